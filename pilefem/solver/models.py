@@ -36,12 +36,24 @@ class Model(Protocol):
         """
 
 
+class CheapModel(Model, Protocol):
+    """A model so quick that describing a solution costs about as much as finding it."""
+
+    def run_briefly(self, case: Case) -> RunResult:
+        """`run`, which may leave out all but the load cases, the curve, the capacity and the warnings."""
+
+
 def model_of(case: Case) -> Model:
     """The model that `analysis.model` names."""
     name = case.analysis.model
     if name == "winkler":
         case.require_pile("the Winkler model", "add it, or use --model axisymmetric, plane_strain or 3d")
     return cast(Model, import_module(_MODULES[name]))
+
+
+def cheap_model_of(case: Case) -> CheapModel | None:
+    """The case's model, unless it is dear."""
+    return None if is_dear(case) else cast(CheapModel, model_of(case))
 
 
 def is_dear(case: Case) -> bool:

@@ -1,13 +1,13 @@
 """Solving a case on the model that it names."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from pilefem.case import Case
 from pilefem.errors import NoEquilibriumError
 from pilefem.results.measured import MeasuredTest
 from pilefem.results.run import RunResult
-from pilefem.solver.models import Progress, model_of
+from pilefem.solver.cautions import with_cautions
+from pilefem.solver.models import Progress, cheap_model_of, model_of
 
 
 def run(
@@ -33,35 +33,25 @@ def run_beside(
     case: Case, measured: MeasuredTest | None, progress: Progress | None = None, checkpoint: str | Path | None = None
 ) -> RunResult:
     """`run`, for a caller that has already read the case's record."""
-    saving = (Path(checkpoint),) if checkpoint else ()
+    model, folder = model_of(case), Path(checkpoint) if checkpoint else None
     if measured is None:
-        result = model_of(case).run(case, progress, *saving)
-    else:
-        from pilefem.workflows.recorded import beside, following
+        return _judged(model.run(case, progress, folder))
+    from pilefem.workflows.recorded import beside, following
 
-        solved, told = following(case, measured)
-        result = beside(model_of(case).run(solved, progress, *saving), case, measured, told)
-    return _judged(case, result)
+    solved, told = following(case, measured)
+    return _judged(beside(model.run(solved, progress, folder), case, measured, told))
 
 
 def run_briefly(case: Case) -> RunResult:
     """`run`, which may leave out all but the load cases, the curve and the capacity: nearly half of a quick run."""
-    if case.analysis.model != "winkler" or case.group or not case.has_pile or (case.test and case.test.measured):
+    model = cheap_model_of(case)
+    if model is None or (case.test and case.test.measured):
         return run(case)
-    from pilefem.solver.winkler.model import solve
-
-    return _judged(case, solve(case, described=False))
+    return _judged(model.run_briefly(case))
 
 
-def _judged(case: Case, result: RunResult) -> RunResult:
-    level = case.boreholes and case.analysis.model != "plane_strain"
-    if (level or case.analysis.mesh) and case.analysis.model != "3d":
-        unused = "boreholes and analysis.mesh belong to the 3D model; this one used the level layers of [[layers]]"
-        result = replace(result, warnings=(*result.warnings, unused))
-    if case.analysis.model == "winkler" and (case.stages or (case.test and case.test.hold_times)):
-        key = "stages" if case.stages else "test.hold_times"
-        unused = f"{key}: the Winkler model leaves them out; use --model axisymmetric, plane_strain or 3d"
-        result = replace(result, warnings=(unused, *result.warnings))
+def _judged(result: RunResult) -> RunResult:
+    result = with_cautions(result)
     if result.failure:
         raise NoEquilibriumError(result.failure, result)
     return result

@@ -91,3 +91,19 @@ def test_a_wide_group_is_warned_of_the_bottomless_ground():
     wide, narrow = (run(case({"grid": FOUR | {"spacing_x": s}}, [{"N": 4000}])).warnings for s in (25, 3))
     assert any("bottomless" in warning for warning in wide)
     assert not any("bottomless" in warning for warning in narrow)
+
+
+def test_soft_ground_is_sought_below_each_piles_own_toe():
+    layers = [LINEAR | {"bottom": 32, "E": 30000}, LINEAR | {"E": 5000}]
+    piles = [{"x": x, "y": 0, "toe_depth": 30} for x in (-2, 2)]
+    warnings = run(Case(layers=layers, pile=PILE, group={"piles": piles}, loads=[{"N": 900}])).warnings
+    assert any(warning.startswith("layers.1: is soft ground") for warning in warnings)
+
+
+@pytest.mark.parametrize("layer", [LINEAR, SAND])
+def test_p_delta_converges_on_raked_piles_that_interact(layer):
+    """Such piles press on the ground with their lateral springs too. So far below buckling, P-delta adds little."""
+    raked = case({"grid": NINE | {"ny": 2, "rake_x": 0.2}}, [{"N": 12000, "Hx": 900}], layer, {"head_depth": -3})
+    first, second = (run(raked.replace({"analysis.second_order": on})).loads[0] for on in (False, True))
+    assert second.settlement == pytest.approx(first.settlement, rel=1e-3)
+    assert first.ux < second.ux < 1.03 * first.ux

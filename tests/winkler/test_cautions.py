@@ -1,14 +1,67 @@
-from pilefem.results.run import LoadResult
-from pilefem.solver.cautions import excessive_movement
+"""Warnings that every model's result gets. The cases are made up."""
+
+import math
+
+import pytest
+
+from pilefem import Case, run
+from pilefem.results.run import LoadResult, RunResult
+from pilefem.solver.cautions import with_cautions
+from pilefem.workflows.run import run_briefly
+
+SOIL = {"bottom": 30, "E": 5000, "nu": 0.3, "unit_weight": 18, "material": "elastic", "bedding_gradient": 5000}
+LAYER = SOIL | {"tz": {"law": "linear", "stiffness": 1000}}
+PILE = {"shape": "circle", "width": 0.3, "toe_depth": 5, "E": "3e11 kPa", "qz": {"limit": 0}}
+PAIR = {"grid": {"nx": 2, "ny": 1, "spacing_x": 3}, "interaction": "none"}
 
 
-def test_a_movement_in_plan_counts_by_its_resultant():
-    load = LoadResult("wind", 1.0, settlement=0.01, ux=0.03, uy=-0.04)
-    assert excessive_movement(2, load, 0.06) == []
-    (warning,) = excessive_movement(2, load, 0.045)
-    assert warning.startswith("loads.2: the head moves 50 mm")
+def of_movement(warnings):
+    return [warning for warning in warnings if "the head moves" in warning]
 
 
-def test_a_rise_counts_as_a_settlement_does():
-    (warning,) = excessive_movement(0, LoadResult("uplift", 1.0, settlement=-0.07), 0.04)
-    assert "70 mm" in warning
+@pytest.mark.parametrize(
+    ("foundation", "limit"),
+    [
+        ({"pile": PILE}, 40),
+        ({"pile": PILE, "group": PAIR}, 40),
+        ({"pile": PILE | {"width": 1.2}}, 120),
+        ({"pile": PILE | {"shape": "rectangle", "width": 2, "breadth": 0.6}}, 60),
+        ({"footing": {"width": 3, "length": 2, "depth": 1}}, 200),
+    ],
+)
+def test_the_limit_is_the_larger_of_40_mm_and_a_tenth_of_the_width(foundation, limit):
+    m = limit / 1000
+    loads = (
+        LoadResult("within", 1.0, settlement=0.99 * m, ux=0.7 * m, uy=0.7 * m),
+        LoadResult("in plan", 1.0, ux=0.9 * m, uy=-1.2 * m),
+        LoadResult("rising", 1.0, settlement=-2 * m),
+        LoadResult("not carried", 0.5),
+    )
+    assert with_cautions(RunResult(Case(layers=[LAYER], **foundation), "winkler", loads)).warnings == tuple(
+        f"loads.{i}: the head moves {moved:.0f} mm, more than the {limit} mm that counts as failure in a load test"
+        for i, moved in ((1, 1.5 * limit), (2, 2 * limit))
+    )
+
+
+@pytest.mark.parametrize("solve", [run, run_briefly])
+@pytest.mark.parametrize(("count", "tables"), [(1, {}), (2, {"group": PAIR})])
+def test_one_pile_and_a_group_are_warned_alike(solve, count, tables):
+    load = {"N": count * 0.05 * 1000 * math.pi * 0.3 * 5}
+    warnings = solve(Case(layers=[LAYER], pile=PILE, loads=[load], analysis={"self_check": True}, **tables)).warnings
+    (warning,) = of_movement(warnings)
+    assert warning.startswith("loads.0: the head moves 50 mm")
+    assert any("self_check" in warning for warning in warnings)
+
+
+def test_a_continuum_is_warned_too():
+    case = Case(layers=[SOIL], pile=PILE | {"contact": "bonded"}, loads=[{"N": 10}, {"N": 1200}])
+    (warning,) = of_movement(run(case, "axisymmetric").warnings)
+    assert warning.startswith("loads.1:")
+
+
+def test_a_group_is_warned_of_what_its_piles_leave_out():
+    pile = PILE | {"bell": {"width": 0.6, "height": 0.5}}
+    case = Case(layers=[LAYER], pile=pile, group=PAIR, loads=[{"N": 9}, {"N": -9}], analysis={"second_order": True})
+    warnings = " ".join(run(case).warnings)
+    assert "perfectly straight" in warnings
+    assert "no resistance to uplift" in warnings

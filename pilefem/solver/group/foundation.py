@@ -106,10 +106,11 @@ class Foundation:
             beams.line = beams.line._replace(weight=weight)
 
     def _lean(self, rigidity: Array) -> None:
+        """Give the beams another rigidity. Their springs' forces stay, as the ground's settlement depends on them."""
         beams = self.chains[1]
         if rigidity is not beams.line.rigidity:
             beams.line = beams.line._replace(rigidity=rigidity)
-            beams.state = new_state(beams.line)
+            beams.state = beams.state._replace(elastic=new_state(beams.line).elastic)
 
     def solve(self, start: Solution, share: float) -> Solution | None:
         """Equilibrium under a share of the load, or None. The outer loop is Newton's on the ground's settlement."""
@@ -122,11 +123,8 @@ class Foundation:
             u, done = found, True
             if self.case.analysis.second_order:
                 old, new = self.chains[1].line.rigidity, self.piles.leaning(self.split(u)[0])
-                if not (
-                    done := bool(
-                        np.abs(new - old).max() <= _MISMATCH * np.abs(new - self.chains[1].plain.rigidity).max()
-                    )
-                ):
+                done = np.abs(new - old).max() <= _MISMATCH * np.abs(new - self.chains[1].plain.rigidity).max()
+                if not done:
                     self._lean(new)
             if self.interaction:
                 mismatch = self.interaction.flexibility @ self._ground_forces() - settled

@@ -10,7 +10,6 @@ from pilefem.codes.defaults import code_warnings
 from pilefem.errors import InputError
 from pilefem.results.group import GroupResult
 from pilefem.results.run import HeadStiffness, LoadResult, RunResult
-from pilefem.solver.cautions import excessive_movement
 from pilefem.solver.group import interaction
 from pilefem.solver.group.foundation import Foundation, Solution
 from pilefem.solver.group.report import Allowable, allowables_of, as_rows, envelopes, load_result
@@ -93,17 +92,18 @@ def _cautions(foundation: Foundation, loads: list[LoadResult], allowables: list[
                 "loads: utilisation counts the drag as load, but the hand capacity still counts that friction too"
             )
     for i, load in enumerate(loads):
-        found += excessive_movement(i, load, max(0.1, 0.1 * case.pile.width))
         if (load.max_utilisation or 0) > 1:
             found.append(f"loads.{i}: a pile carries {load.max_utilisation:.0%} of its allowable load")
-    toe, width = case.pile.toe_depth, float(np.ptp(foundation.piles.places, axis=0).max())
-    bearing = case.layers[layer_at(case, toe)].E
-    for i, _, _ in layers_between(case, toe, toe + width):
-        if bearing and (case.layers[i].E or bearing) < bearing / 2:
-            found.append(
-                f"layers.{i}: is soft ground below the toes, which springs miss; take the settlement from `check`"
-            )
-    if foundation.interaction and width > toe - case.soil_top:
+    toes = sorted({kind.structure.case.pile.toe_depth for kind in foundation.piles.kinds})
+    width = float(np.ptp(foundation.piles.places, axis=0).max())
+    for toe in toes:
+        bearing = case.layers[layer_at(case, toe)].E
+        for i, _, _ in layers_between(case, toe, toe + width):
+            if bearing and (case.layers[i].E or bearing) < bearing / 2:
+                found.append(
+                    f"layers.{i}: is soft ground below the toes, which springs miss; take the settlement from `check`"
+                )
+    if foundation.interaction and width > toes[-1] - case.soil_top:
         found.append(
             "group.interaction: the group is wider than its piles are long, and the ground is taken as bottomless; "
             "if it stiffens with depth, the settlement and the outer piles' loads are overstated"

@@ -1,6 +1,8 @@
 """The Winkler model as the workflows see it."""
 
 import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +12,8 @@ from pilefem.codes.defaults import code_warnings
 from pilefem.errors import InputError, NoEquilibriumError
 from pilefem.results.defaults import Default
 from pilefem.results.fields import Array
-from pilefem.results.run import HeadStiffness, LoadResult, RunResult
-from pilefem.solver.cautions import FIXED_HEAD, excessive_movement
+from pilefem.results.run import HeadStiffness, RunResult
+from pilefem.solver.cautions import FIXED_HEAD
 from pilefem.solver.models import Progress
 from pilefem.solver.programme import DEFAULT_REACH, Programme, all_failures, programme_of, test_of, with_test_pile
 from pilefem.solver.winkler.beam import Beam, X, Y
@@ -25,11 +27,15 @@ MAX_STORED = 5_000_000  # elements times (test steps plus load cases)
 
 def run(case: Case, progress: Progress | None = None, checkpoint: Path | None = None) -> RunResult:
     """Solve the load cases and the test. What does not converge is reported in `failure`."""
-    return _run_group(case, progress) if case.group else solve(case, progress)
+    return _run_group(case, progress) if case.group else _run_pile(case, progress)
 
 
-def solve(case: Case, progress: Progress | None = None, described: bool = True) -> RunResult:
-    """One pile. Unless it is `described`, the result lacks springs, head stiffness, defaults and test profiles."""
+def run_briefly(case: Case) -> RunResult:
+    """`run`, without a single pile's springs, head stiffness, defaults and test profiles."""
+    return _run_group(case, None) if case.group else _run_pile(case, None, described=False)
+
+
+def _run_pile(case: Case, progress: Progress | None, described: bool = True) -> RunResult:
     test, second_order = test_of(case), case.analysis.second_order
     axial, lateral = _families(test) if test else (False, False)
     axial |= any(map(is_axial, case.loads))
@@ -65,7 +71,7 @@ def solve(case: Case, progress: Progress | None = None, described: bool = True) 
 
     rod, beam = (structure.rod if axial else None), (structure.beam if lateral else None)
     warnings += [warning for part in (rod, beam) if part for warning in part.notes.warnings]
-    told, failure = tuple(dict.fromkeys(warnings + _cautions(case, test, loads))), all_failures(failures)
+    told, failure = tuple(dict.fromkeys([*warnings, *_cautions(case, test)])), all_failures(failures)
     if not described:
         return RunResult(case, "winkler", tuple(loads), curve, capacity, warnings=told, failure=failure)
     # A family that no load needs still gives its part of the head stiffness, if the case has the data for it.
@@ -98,6 +104,7 @@ def _run_group(case: Case, progress: Progress | None) -> RunResult:
     from pilefem.solver.group import model
 
     result = model.run(case, progress)
+    result = replace(result, warnings=(*result.warnings, *_cautions(case, None)))
     if case.test is None:
         return result
     return with_test_pile(result, run(case.model_copy(update={"group": None, "loads": ()})))
@@ -142,22 +149,14 @@ def _head_stiffness(rod: Rod | None, beam: Beam | None) -> HeadStiffness:
     return HeadStiffness(tuple(map(tuple, matrix)))
 
 
-def _cautions(case: Case, test: LoadTest | None, loads: list[LoadResult]) -> list[str]:
+def _cautions(case: Case, test: LoadTest | None) -> Iterator[str]:
     """Where a converged answer could still mislead."""
-    pile, found = case.pile, []
-    if pile.head == "fixed" and any(load.Mx or load.My for load in case.loads):
-        found.append(FIXED_HEAD)
-    pulled = (test is not None and test.direction == "tension") or any(load.N < 0 for load in case.loads)
-    if pile.bell and pulled:
-        found.append("pile.bell: the Winkler model gives an enlarged base no resistance to uplift")
-    if case.analysis.self_check:
-        found.append("analysis.self_check: belongs to the continuum models, so none was made")
-    if case.analysis.second_order and test and test.direction == "compression":
-        found.append("analysis.second_order: a compression test is not checked for buckling; add a load case with N")
+    pile, direction = case.pile, test.direction if test else None
+    if pile.head == "fixed" and not case.group and any(load.Mx or load.My for load in case.loads):
+        yield FIXED_HEAD
+    if pile.bell and (direction == "tension" or any(load.N < 0 for load in case.loads)):
+        yield "pile.bell: the Winkler model gives an enlarged base no resistance to uplift"
+    if case.analysis.second_order and direction == "compression":
+        yield "analysis.second_order: a compression test is not checked for buckling; add a load case with N"
     if case.analysis.second_order and any(load.N > 0 and not planes_of(load, False) for load in case.loads):
-        found.append(
-            "loads: under N alone buckling is that of a perfectly straight pile; add a moment for its eccentricity"
-        )
-    for i, result in enumerate(loads):
-        found += excessive_movement(i, result, max(0.04, 0.1 * pile.width))
-    return found
+        yield "loads: under N alone buckling is that of a perfectly straight pile; add a moment for its eccentricity"
