@@ -24,6 +24,7 @@ LOAM = {"soil": "loam", "liquidity_index": 0.25, "void_ratio": 0.6, "saturation"
 SOIL = LOAM | {"bottom": 60, "phi": 25, "c": 50, "bedding_gradient": 5120}
 PILE = {"installation": "bored_dry", "shape": "square", "width": 1.0, "toe_depth": 16, "E": 1.2e7}
 ROCK = {"bottom": 60, "soil": "rock", "compressive_strength": 14000}
+SQUARE = [{"x": x, "y": y} for x in (-1.5, 1.5) for y in (-1.5, 1.5)]
 A0, B0, C0 = 2.441 / 64e3, 1.621 / 16e4, 1.751 / 4e5  # of a long pile, over α³·EI, α²·EI and α·EI
 
 
@@ -162,6 +163,38 @@ def test_a_cap_on_one_row_turns_and_passes_on_its_moment():
     assert work("lateral", {"Hy": 300, "Mx": 600}, group=piles(1, 3)).rotation_x == 0
 
 
+def placed(*heads):
+    return {"piles": [{"x": x, "y": y} for x, y in heads]}
+
+
+def test_a_row_bends_alike_whichever_way_it_is_set_out():
+    row, keys = placed((-2.4, -1.8), (0, 0), (2.4, 1.8)), {"code": "dbn-piles"}  # along (0.8, 0.6)
+    pushed = work("lateral", {"Hx": -180, "Hy": 240}, group=row, **keys)
+    assert (pushed.ux, pushed.uy) == approx((-60 * A0, 80 * A0), rel=0.001)
+    tipped = work("lateral", {"My": -360, "Mx": 480}, group=row, **keys)
+    assert (tipped.max_moment, tipped.uy) == approx((200, 160 * B0), rel=0.001)
+    assert work("lateral", {"Hx": 240, "Hy": 180}, group=row, **keys).rotation_x == 0
+
+
+def test_a_row_is_bent_by_a_vertical_load_beside_it():
+    row = placed((0.4, -3), (0.4, 0), (0.4, 3))
+    method = work("lateral", {"N": 1500}, group=row)
+    assert (method.max_moment, method.ux) == approx((200, -200 * B0))
+    assert "does not bend" in work("lateral", {"N": 1500, "My": 600}, group=row).reason
+
+
+def test_a_staggered_row_turns_almost_as_a_straight_one():
+    row = placed((-0.3, -4.5), (0.3, -1.5), (0.3, 1.5), (-0.3, 4.5))
+    keys = {"load": {"Hx": 400, "My": 400}, "group": row | {"interaction": "none"}, "code": "dbn-piles"}
+    assert work("lateral", **keys).ux == approx(pilefem.run(build(**keys)).loads[0].ux, rel=0.05)
+
+
+def test_a_force_that_misses_the_piles_centre_twists_the_cap():
+    beside = work("lateral", {"Hx": 400}, group=placed((-1.5, 0), (1.5, 0), (-1.5, 3), (1.5, 3)))
+    twisted = work("lateral", {"Hx": 400, "Mz": 600}, group=piles(2, 2))
+    assert beside.max_moment == approx(twisted.max_moment)
+
+
 def test_stability_beside_a_long_pile():
     # z = 0.85/0.4 = 2.125 m, where A1, B1, D1 = 0.9963, 0.8490, 0.1023; φI = 20°, cI = 10; α·l = 6.4, so n = 2.5.
     pressure = 5120 * 2.125 * 100 * (2.441 * 0.9963 - 1.621 * 0.8490 + 0.1023) / 64e3
@@ -226,6 +259,20 @@ def test_a_socket_without_the_lost_chart():
     assert not method.requirements[0].met
 
 
+def test_a_socket_under_a_high_cap_takes_the_force_of_the_frame():
+    keys = {"layers": SOCKET["layers"], "pile": SOCKET["pile"] | {"head_depth": -6}, "group": piles(2, 2, 5)}
+    # Heads and toes are fixed, so the moment is nil at about half of the 7.25 m; two pairs 5 m apart take the rest.
+    method = work("rock_socket", {"N": 4000, "Hx": 400}, limits={"socket_factor": 0.6}, **keys)
+    assert value(method, "N") - 1000 == approx(400 * 7.25 / 2 / 5 / 2, rel=0.03)
+
+
+def test_a_deep_socket_does_not_answer_for_a_shallow_one():
+    group = {"piles": [{"x": -1.5, "y": 0}, {"x": 1.5, "y": 0, "toe_depth": 12.6}]}
+    keys = {"layers": [SOIL | {"bottom": 12}, ROCK], "pile": {"toe": "socketed"}, "limits": {"socket_factor": 0.6}}
+    method = work("rock_socket", {"N": 1000, "Hx": 100}, group=group, **keys)
+    assert "different depths" in method.reason and not method.requirements[0].met
+
+
 def test_the_simplified_method_in_clay():
     # Ep/Es = 1000; mc = 500/50 = 10; four piles at 3·d have KBB = 0.68.
     keys = {"layers": [SOIL | {"E": 12e3, "cu": 50}], "limits": {"moment": 500, "deflection": "4 mm"}}
@@ -267,6 +314,8 @@ def test_the_simplified_method_in_sand():
         ("lateral_simplified", {"group": piles(1, 4)}, "two rows"),
         ("lateral_simplified", {"group": piles(5, 5)}, "n = 25 is outside"),
         ("lateral_simplified", {"group": piles(2, 2, 2)}, "a/d = 2 is outside"),
+        ("lateral_simplified", {"group": piles(3, 3) | {"piles": [{"x": 6, "y": 0, "head": "free"}]}}, "like"),
+        ("lateral_simplified", {"group": {"piles": [*SQUARE[:3], SQUARE[3] | {"toe_depth": 9}]}}, "10·d"),
         ("lateral_simplified", {"code": "dbn-piles"}, "never mix"),
     ],
 )

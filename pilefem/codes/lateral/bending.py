@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from pilefem.case.group import Group, GroupPile
 from pilefem.codes.ground_movement import SETTLING, SLIDING, require_still
 from pilefem.codes.lateral.diagram import Diagram
 from pilefem.codes.lateral.embedment import (
@@ -17,7 +16,8 @@ from pilefem.codes.lateral.embedment import (
     write_toe_bedding,
 )
 from pilefem.codes.lateral.functions import LONG
-from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, due, is_raked, needs_frame, planes_of_the_cap
+from pilefem.codes.lateral.layout import bend_alike, heads_of, toe_depths
+from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, due, needs_frame, planes_of_the_cap
 from pilefem.codes.settlement.pile import sections_between
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
 from pilefem.results.check import Method
@@ -52,33 +52,20 @@ def _work(sheet: Sheet) -> None:
 
 def _check_scope(sheet: Sheet, planes: list[Plane]) -> None:
     group = sheet.whole.group
-    require_still(sheet.load, SLIDING + SETTLING * bool(group and is_raked(group)))
+    require_still(sheet.load, SLIDING + SETTLING * bool(group and heads_of(group).raked))
     if sheet.case.pile.blade_width:
         sheet.warn("pile.blade_width: the lateral hand method leaves out the blade and the soil that it has loosened")
     if group is None:
         return
     if sheet.case.pile.head == "free" and any(plane.moment for plane in planes):
         raise NotApplicable("one row of pinned piles cannot take a moment across it")
-    if not _bend_alike(group, sheet.whole.pile.head or "fixed"):
+    if not bend_alike(sheet.whole):
         raise NotApplicable("the method is for piles of one type, with their heads held alike")
-
-
-def _bend_alike(group: Group, head: str) -> bool:
-    """Only such piles share the load equally (TKP 7.1.14), and only then does one of them stand for all."""
-    return len({(pile.type, pile.head or head) for pile in _samples(group)}) == 1
-
-
-def _samples(group: Group) -> tuple[GroupPile, ...]:
-    """The listed piles, and one for the whole grid."""
-    return group.piles + (GroupPile(x=0, y=0),) * bool(group.grid)
 
 
 def _check_lengths(sheet: Sheet, pile: Embedment, plane: Plane) -> None:
     """Piles of different lengths bend alike only if all are long."""
-    if (group := sheet.whole.group) is None:
-        return
-    usual = {kind.name: kind.toe_depth for kind in group.types}
-    toes = {each.toe_depth or usual.get(each.type or "", sheet.whole.pile.toe_depth) for each in _samples(group)}
+    toes = toe_depths(sheet.whole)
     if len(toes) > 1 and sheet[f"alpha_{plane.axis}"] * (min(toes) - pile.surface) < LONG:
         raise NotApplicable("the toes are at different depths")
 

@@ -10,7 +10,8 @@ from pilefem.case.sections import Section
 from pilefem.codes.bedding import bedding_gradient, design_width
 from pilefem.codes.ground_state import is_saturated, is_seismic, wetted, wetted_keys, wetted_value, when_wetted
 from pilefem.codes.lateral.functions import LONG, head_coefficients
-from pilefem.codes.lateral.loading import Plane, worst_row
+from pilefem.codes.lateral.layout import worst_row
+from pilefem.codes.lateral.loading import Plane
 from pilefem.codes.lateral.row_factor import close_factor, row_factor
 from pilefem.codes.piles import is_bridge, is_end_bearing
 from pilefem.codes.settlement.pile import one_section

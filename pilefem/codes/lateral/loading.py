@@ -1,8 +1,8 @@
 """The planes in which a pile is bent, and what its group does to it in each."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +11,14 @@ from pilefem.case import Case, Load
 from pilefem.case.group import Group
 from pilefem.case.sections import Section
 from pilefem.codes.ground_movement import moving
-from pilefem.codes.lateral.row_factor import row_factor
+from pilefem.codes.lateral.layout import first_width, heads_of, is_skew_row
+from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import NotApplicable, Sheet
 from pilefem.errors import InputError
 
 FRAME = "cap_frame"  # the method that shares the load where equal shares will not do
 _PLANES = (("x", "Hx", "My"), ("y", "Hy", "Mx"))
+_CENTRED = 0.01  # of a pile's width: a lesser offset of the piles' centre comes of rounded coordinates
 
 
 class Plane(NamedTuple):
@@ -40,14 +42,14 @@ def loaded_planes(sheet: Sheet) -> list[Plane]:
     group, fixed, planes = sheet.whole.group, sheet.case.pile.head == "fixed", []
     if group and needs_frame(sheet.whole, sheet.whole_load):
         return _from_the_frame(sheet, group)
-    for axis, force, moment in _PLANES:
+    for k, (axis, force, moment) in enumerate(_PLANES):
         share, tipping = getattr(sheet.load, force), getattr(sheet.load, moment)
         if group is None:
             plane = Plane(axis, share, 0.0 if fixed else tipping, fixed, True)
         else:
-            count, spread = _spread(group, axis)
-            single = spread < sheet.case.pile.width / 2
-            tipping = getattr(sheet.whole_load, moment) / count if single else 0.0
+            heads = heads_of(group)
+            single = bool(heads.extent[k] < sheet.case.pile.width / 2)
+            tipping = float(_about_the_centre(sheet.whole, sheet.whole_load)[k]) / heads.number if single else 0.0
             plane = Plane(axis, share, tipping, fixed and not single, single)
         if plane.force or plane.moment or moving(sheet.load, (f"ground_{axis}",)):
             planes.append(plane)
@@ -55,8 +57,31 @@ def loaded_planes(sheet: Sheet) -> list[Plane]:
 
 
 def needs_frame(case: Case, load: Load) -> bool:
-    """Whether the piles take unequal shares of shear."""
-    return case.group is not None and (is_raked(case.group) or bool(load.Mz))
+    """Whether equal shares in the planes of x and y will not do: for a rake, a twist, or a load across a skew row."""
+    if case.group is None:
+        return False
+    heads = heads_of(case.group)
+    x, y = _centre(case)
+    width = first_width(case, case.group)
+    twisted = abs(x * load.Hy - y * load.Hx) > _CENTRED * width * math.hypot(load.Hx, load.Hy)
+    if heads.raked or load.Mz or twisted:
+        return True
+    if not is_skew_row(heads, width):
+        return False
+    actions = np.array([(load.Hx, load.Hy), _about_the_centre(case, load)])
+    return bool((abs(actions @ heads.across) > 1e-3 * abs(actions).sum(axis=1)).any())
+
+
+def _centre(case: Case) -> Array:
+    """Of the piles, from the point where the loads act."""
+    assert case.group is not None
+    centre = heads_of(case.group).centre
+    return np.where(abs(centre) > _CENTRED * first_width(case, case.group), centre, 0.0)
+
+
+def _about_the_centre(case: Case, load: Load) -> Array:
+    """The moments in kN·m that tip the cap toward +x and +y."""
+    return np.asarray((np.array([load.My, load.Mx]) - load.N * _centre(case)).round(9))
 
 
 def planes_of_the_cap(load: Load) -> list[Plane]:
@@ -67,9 +92,9 @@ def planes_of_the_cap(load: Load) -> list[Plane]:
 def _from_the_frame(sheet: Sheet, group: Group) -> list[Plane]:
     """The forces on the pile that presses hardest on the soil. Where the frame is refused, so is `lateral`."""
     found = {step.symbol: step.value for step in sheet.attempt(FRAME).steps}
-    planes = []
-    for x in "xy":
-        single = _spread(group, x)[1] < sheet.case.pile.width / 2
+    heads, width, planes = heads_of(group), sheet.case.pile.width, []
+    for x, extent in zip("xy", heads.extent, strict=True):
+        single = bool(extent < width / 2) or is_skew_row(heads, width)
         planes.append(Plane(x, found.get(f"H_{x}", 0.0), found.get(f"M_h{x}", 0.0), False, single))
     return [plane for plane in planes if plane.force or plane.moment] or planes[:1]
 
@@ -89,34 +114,3 @@ def due(sheet: Sheet, wanted: bool, label: str, limit: float | None, unit: str, 
         if wanted:
             sheet.require(label, None, limit, unit, clause)
         raise
-
-
-@lru_cache(maxsize=8)
-def is_raked(group: Group) -> bool:
-    return any(pile.rake_x or pile.rake_y for pile in group.layout())
-
-
-@lru_cache(maxsize=8)
-def _spread(group: Group, axis: str) -> tuple[int, float]:
-    """The number of piles, and the extent of their heads along an axis in m."""
-    places = [getattr(pile, axis) for pile in group.layout()]
-    return len(places), max(places) - min(places)
-
-
-@lru_cache(maxsize=8)
-def worst_row(group: Group, axis: str, width: float, free_length: float) -> tuple[int, float]:
-    """The piles in line and their mean clear distance in m at the ground, for the row along `axis` of least Kp.
-
-    Rows less than d + 1 apart are projected onto one, which shortens the distance only if they are staggered.
-    """
-    plan = np.array([(p.x + p.rake_x * free_length, p.y + p.rake_y * free_length) for p in group.layout()])
-    along, across = plan.T if axis == "x" else plan.T[::-1]
-    rows = [(1, 0.0)]
-    for start in np.unique(across):
-        offset = across - start
-        for reach in (width / 2, width + 1 - 1e-9):
-            places = np.sort(along[(offset >= 0) & (offset < reach)])
-            # Piles that stand abreast count once.
-            if gaps := int((np.diff(places) >= width / 2).sum()):
-                rows.append((gaps + 1, max(float(places[-1] - places[0]) / gaps - width, 0.0)))
-    return min(rows, key=lambda row: (row_factor(row[0], row[1], width), -row[0]))

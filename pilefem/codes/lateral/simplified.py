@@ -7,6 +7,7 @@ from pilefem.case.ground import CLAYEY
 from pilefem.case.group import Group
 from pilefem.case.profile import effective_stress, undrained_strength
 from pilefem.codes.ground_movement import SLIDING, require_still
+from pilefem.codes.lateral.layout import bend_alike, toe_depths
 from pilefem.codes.lateral.loading import bending_planes, needs_frame
 from pilefem.codes.settlement.moduli import Part, list_moduli, mean, parts_between
 from pilefem.codes.settlement.pile import one_section
@@ -24,7 +25,7 @@ def _work(sheet: Sheet) -> None:
     require_still(sheet.load, SLIDING)
     if case.pile.blade_width:
         raise NotApplicable("the method is for a pile without a blade")
-    if needs_frame(sheet.whole, sheet.whole_load) or (group and any(pile.type for pile in group.piles)):
+    if needs_frame(sheet.whole, sheet.whole_load) or not bend_alike(sheet.whole):
         raise NotApplicable("the method is for like vertical piles that take equal shares")
     if case.pile.head_depth < case.soil_top:
         raise NotApplicable("the method is for a pile with no free length")
@@ -36,7 +37,7 @@ def _work(sheet: Sheet) -> None:
     if section.width != section.breadth:
         raise NotApplicable("the method is for a round or square pile")
     width = sheet.given("d", section.width, "m", "Diameter or side")
-    if case.pile.toe_depth - case.soil_top < 10 * width - 1e-9:
+    if min(toe_depths(sheet.whole)) - case.soil_top < 10 * width - 1e-9:
         raise NotApplicable("the method is for a pile at least 10·d long")
     soil = parts_between(case, case.soil_top, case.soil_top + 10 * width)
     if any(case.layers[part.layer].collapse for part in soil):

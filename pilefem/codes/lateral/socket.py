@@ -2,7 +2,8 @@
 
 from pilefem.case.profile import layer_at, layer_top, required
 from pilefem.codes.lateral.diagram import carry_over, write_functions
-from pilefem.codes.lateral.loading import Plane, bending_planes, due
+from pilefem.codes.lateral.layout import toe_depths
+from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, due
 from pilefem.codes.piles import unit_weight
 from pilefem.codes.settlement.pile import sections_between
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
@@ -48,6 +49,8 @@ def _work(sheet: Sheet) -> None:
 def _socket(sheet: Sheet) -> None:
     """Only the layer at the toe counts, as in the axial capacity: rock above it may be the weathered crust."""
     case, toe = sheet.case, sheet.case.pile.toe_depth
+    if len(toe_depths(sheet.whole)) > 1:
+        raise NotApplicable("the toes are at different depths")
     index = layer_at(case, toe)
     depth = round(toe - max(layer_top(case, index), case.soil_top), 9)
     if case.layers[index].soil != "rock" or depth < 0.5:
@@ -72,22 +75,14 @@ def _forces(sheet: Sheet, planes: list[Plane]) -> None:
         size = f"abs({symbol}{axes[0]})" if len(axes) == 1 else f"sqrt({symbol}x**2 + {symbol}y**2)"
         sheet.compute(symbol, size, unit, label)
 
-    sheet.given(
-        "N", sheet.use("load_sharing").max_force if sheet.whole.group else sheet.load.N, "kN", "Load on the pile"
-    )
+    force = sheet.load.N
+    if sheet.whole.group:
+        force = max(method.max_force for method in (sheet.use("load_sharing"), sheet.attempt(FRAME)) if method.applies)
+    sheet.given("N", force, "kN", "Load on the pile")
     parts = sections_between(case, case.pile.head_depth, case.pile.toe_depth)
     sheet.given("V", sum(length * section.area for length, section in parts), "m³", "Volume of the pile")
-    if case.pile.unit_weight is None:
-        sheet.given(
-            "gamma_p",
-            unit_weight(case.pile, case.pile.sections()[-1][2]),
-            "kN/m³",
-            "Unit weight of the pile",
-            "",
-            ASSUMED,
-        )
-    else:
-        sheet.given("gamma_p", case.pile.unit_weight, "kN/m³", "Unit weight of the pile")
+    marks = (ASSUMED,) if case.pile.unit_weight is None else ()
+    sheet.given("gamma_p", unit_weight(case.pile, parts[-1][1]), "kN/m³", "Unit weight of the pile", "", *marks)
     if sheet.compute("N_l", "N + gamma_p * V", "kN", "Axial force in the socket", "TKP (А.21)") <= 0:
         raise NotApplicable("the load case does not compress the pile")
 
