@@ -1,6 +1,6 @@
 """The working-condition factors γc, γcR and γcf, by installation and soil."""
 
-from pilefem.case import Case
+from pilefem.case import Case, Pile
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
 from pilefem.codes.lookup import Lookup, annex_n
@@ -9,7 +9,7 @@ from pilefem.codes.soils import GRANULAR, density, needed
 from pilefem.codes.tables import Grid, grid, within
 from pilefem.errors import InputError
 
-_AUGERED = {"cfa_stable": "bored_dry", "cfa_unstable": "bored_slurry"}  # the rows that they share
+AUGERED = {"cfa_stable": "bored_dry", "cfa_unstable": "bored_slurry"}  # the rows that they share
 _VIBRATED = {
     "coarse_sand": "4a1",
     "medium_sand": "4a1",
@@ -81,8 +81,8 @@ def shaft_factor(case: Case, index: int, mend: str) -> Lookup[float]:
 def _injected_row(case: Case, grouting: str, mend: str) -> tuple[Grid, str, str]:
     """The table of γcf for an injected pile, its name and the row."""
     table, name = cast_factors(case)
-    if grouting in _AUGERED:
-        return table, name, _AUGERED[grouting]
+    if grouting in AUGERED:
+        return table, name, AUGERED[grouting]
     if case.code == "dbn-bridges":
         return grid("dbn_bridges_injected"), "bridge DBN 8.3.4.11", grouting
     listed = "screw_formed" if case.code == "tkp" else "cased"
@@ -99,7 +99,7 @@ def prebored_factor(case: Case, index: int, mend: str) -> Lookup[float]:
     if pile.installation == "drill_screw":
         factor, name = 0.8 if hole.method == "loosening" else 0.6, drill_screw_clause(case)
     else:
-        name, narrower = annex_n(case, "Table Н.2.3"), round(pile.width - (hole.width or pile.width), 9)
+        name, narrower = annex_n(case, "Table Н.2.3"), hole_narrower_by(pile)
         if round(pile.toe_depth - hole.depth, 9) < 1:
             raise InputError(f"pile.preboring.depth: {name} asks that the toe be driven 1 m or more below it")
         if hole.method == "jetting" and soil not in GRANULAR:
@@ -108,13 +108,25 @@ def prebored_factor(case: Case, index: int, mend: str) -> Lookup[float]:
             )
         if narrower < 0:
             raise InputError(f"pile.preboring.width: {name} covers no hole wider than the pile; {mend}")
-        item = "3" if hole.method == "jetting" else "2b" if narrower >= 0.05 else "2a"
+        item = prebored_item(pile)
         if item == "2b" and narrower >= 0.15 and pile.power_line and case.code == "dbn-piles":
             item = "2c"
         factor = grid("dbn_driven_factors").at(item, "gamma_cf")
         if item in ("2a", "2b") and (pile.shape != "square" or narrower not in (0, 0.05)):
             warnings = (f"pile.preboring: {name} does not list this pile and hole; took γcf = {factor:g}",)
     return Lookup(factor, f"γcf = {factor:g} ({hole.method} to {hole.depth:g} m) by {name}", warnings)
+
+
+def hole_narrower_by(pile: Pile) -> float:
+    """The pile's width less that of its pilot hole, in m."""
+    assert pile.preboring is not None
+    return round(pile.width - (pile.preboring.width or pile.width), 9)
+
+
+def prebored_item(pile: Pile) -> str:
+    """Of Tables Н.2.3 and П.1.5. Item 2c, for power lines, is left to the caller."""
+    assert pile.preboring is not None
+    return "3" if pile.preboring.method == "jetting" else "2b" if hole_narrower_by(pile) >= 0.05 else "2a"
 
 
 def drill_screw_clause(case: Case) -> str:
@@ -134,7 +146,8 @@ def base_factor(case: Case, index: int, mend: str) -> Lookup[float]:
         return _blasted_factor(case, index, pile.bell.width, mend)
     if is_cored_shell(pile):
         return _precast_factor(case, index, "vibrated", "gamma_cR", mend)
-    if pile.preboring and not open_bore(pile):
+    # An open bore keeps its loss in a pilot hole, but a jack does not keep its gain.
+    if pile.preboring and not (open_bore(pile) and (method == "driven" or is_shell(pile))):
         return Lookup(1.0, f"γcR = 1 ({pile.preboring.method}) by {annex_n(case, 'Table Н.2.3')}")
     if method in ("driven", "jacked") and is_shell(pile):
         # Н.3.3 sends every unfilled shell to the item for vibration, whose gain a hammer or jack has not earned.
@@ -174,23 +187,25 @@ def _is_cast_under_water(case: Case) -> bool:
     return method == "bored_slurry" or (method == "shell" and water is not None and water < case.pile.toe_depth)
 
 
-def _precast_factor(case: Case, index: int, method: str, column: str, mend: str) -> Lookup[float]:
-    table, name = grid("dbn_driven_factors"), annex_n(case, "Table Н.2.3")
-    layer = case.layers[index]
-    soil, remark = str(layer.soil), ""
+def precast_cell(case: Case, index: int, method: str, table: Grid, column: str, name: str, mend: str) -> float:
+    """A sunk pile's value in a granular or clayey layer, from Table Н.2.3 or П.1.5, which have the same items."""
+    soil = str(case.layers[index].soil)
     if method == "driven":
-        factor = table.at("1", column)
-    elif soil in CLAYEY:
-        liquidity = needed(case, index, "liquidity_index", name, mend)
-        if method == "jacked":
-            factor = table.at("7c" if liquidity < 0.5 else "7d", column)
-        else:
-            subject = f"layers.{index}.liquidity_index: IL"
-            share = within(max(liquidity, 0), 0, 0.5, subject, f"{name} for vibrated piles", mend) / 0.5
-            factor = (1 - share) * table.at("4c", column) + share * table.at(_VIBRATED[soil], column)
-    else:
+        return table.at("1", column)
+    if soil not in CLAYEY:
         jacked = "7b" if soil == "silty_sand" else "7a"
-        factor = table.at(jacked if method == "jacked" else _VIBRATED.get(soil, "4a1"), column)
-        if factor > 1 and (soil not in _VIBRATED or density(layer) == "dense"):
-            factor, remark = 1.0, ", no gain in soil that is not listed"
+        return table.at(jacked if method == "jacked" else _VIBRATED.get(soil, "4a1"), column)
+    liquidity = needed(case, index, "liquidity_index", name, mend)
+    if method == "jacked":
+        return table.at("7c" if liquidity < 0.5 else "7d", column)
+    subject = f"layers.{index}.liquidity_index: IL"
+    share = within(max(liquidity, 0), 0, 0.5, subject, f"{name} for vibrated piles", mend) / 0.5
+    return (1 - share) * table.at("4c", column) + share * table.at(_VIBRATED[soil], column)
+
+
+def _precast_factor(case: Case, index: int, method: str, column: str, mend: str) -> Lookup[float]:
+    name, layer, remark = annex_n(case, "Table Н.2.3"), case.layers[index], ""
+    factor = precast_cell(case, index, method, grid("dbn_driven_factors"), column, name, mend)
+    if factor > 1 and (layer.soil not in _VIBRATED or density(layer) == "dense"):
+        factor, remark = 1.0, ", no gain in soil that is not listed"
     return Lookup(factor, f"γ{column.removeprefix('gamma_')} = {factor:.3g} ({method}{remark}) by {name}")

@@ -61,7 +61,7 @@ def test_annex_g():
 
 def test_annex_g_with_a_bell():
     method = work("settlement_shear_modulus", bell={"width": 2, "height": 1})
-    assert method.settlement == approx(0.22 * 500 / (G2 * 2) + 500 * 16 / EA)
+    assert method.settlement == approx((1 - 0.3) * 500 / (G2 * 2) + 500 * 16 / EA)
     assert "unconfirmed" in method.marks
 
 
@@ -109,6 +109,12 @@ def test_annex_p_reproduces_the_textbook_moduli():
     values = {step.symbol: step.value for step in method.steps}
     assert [values[key] for key in ("E_f", "k_f", "c", "E")] == approx([14600, 1.144, 0.763, 16500], rel=0.005)
     assert "assumed" in method.marks  # kE = 0.82 is read as 1
+
+
+@pytest.mark.parametrize(("grouting", "k_f"), [("cased", 1.1), ("cfa_stable", 1), ("cfa_unstable", 0.9)])
+def test_annex_p_takes_a_pile_cast_through_an_auger_as_bored(grouting, k_f):
+    method = work("settlement_dbn", UNIFORM, code="dbn-piles", installation="injected", grouting=grouting)
+    assert next(step.value for step in method.steps if step.symbol == "k_f") == approx(k_f)
 
 
 def test_annex_p_warns_that_it_counts_a_stiff_layer_twice():

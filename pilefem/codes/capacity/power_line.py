@@ -14,6 +14,7 @@ from pilefem.codes.piles import PRECAST, installation, require_code
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR, needed, reads_as_silty_sand
 from pilefem.codes.tables import grid
+from pilefem.codes.working_factors import hole_narrower_by
 
 _TABLE, _PULLED, _EMBEDMENT = "DBN Table Н.4.1", "DBN Н.4.2", "DBN 8.5.7.3"
 _RATIOS = (0.1, 0.4, 0.6)  # H/N
@@ -35,7 +36,7 @@ def pulled_tower(sheet: Sheet) -> None:
     precast = installation(case, "the factor γcf", BY_TEST) in PRECAST
     clause = sheet.clause = f"DBN {'(Н.2.4)' if precast else '(Н.3.3)'}, Н.4"
     hole = pile.preboring
-    if hole and hole.method == "pilot_hole" and round(pile.width - (hole.width or pile.width), 9) < 0.15:
+    if hole and hole.method == "pilot_hole" and hole_narrower_by(pile) < 0.15:
         raise NotApplicable("DBN 8.5.7.7 allows uplift only with a pilot hole 0.15 m or more narrower than the pile")
     count, intermediate = _count(case), line.tower == "intermediate"
     if case.foundation is None:

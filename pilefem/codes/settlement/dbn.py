@@ -11,8 +11,8 @@ from pilefem.codes.settlement.pile import begin, finish, side
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR, table_datum
 from pilefem.codes.tables import grid
+from pilefem.codes.working_factors import AUGERED, prebored_item, precast_cell
 
-_VIBRATED = {"fine_sand": "4a2", "silty_sand": "4a3", "sandy_loam": "4b1", "loam": "4b2", "clay": "4b3"}
 _LEAST_RATIO = 0.8  # a kE from here up to 1 is read as 1
 
 
@@ -41,7 +41,8 @@ def _moduli(sheet: Sheet) -> None:
     opened = max(case.pile.preboring.depth if case.pile.preboring else 0.0, case.soil_top)
     upper, lower = parts_between(case, case.soil_top, opened), parts_between(case, opened, toe)
     shaft = upper + lower
-    listed = [_prebored_factor(case) for _ in upper] + [_shaft_factor(case, part.layer) for part in lower]
+    in_hole = [grid("dbn_settlement_kf1").at(prebored_item(case.pile), "k_f") for _ in upper]
+    listed = [*in_hole, *(_shaft_factor(case, part.layer) for part in lower)]
     factors = [factor or 1.0 for factor in listed]
     columns = ("nu_i", "", [part.nu for part in shaft]), ("k_fi", "", factors)
     list_moduli(sheet, "Soil along the shaft", "DBN (П.1.4)", shaft, *columns)
@@ -79,34 +80,17 @@ def _coefficients(sheet: Sheet) -> None:
 
 def _shaft_factor(case: Case, index: int) -> float | None:
     """kf in one layer, or None if the tables do not list its soil."""
-    soil, method = str(case.layers[index].soil), str(case.pile.installation)
-    if soil not in (*GRANULAR, *CLAYEY):
+    layer, method = case.layers[index], AUGERED.get(str(case.pile.grouting), str(case.pile.installation))
+    if layer.soil not in (*GRANULAR, *CLAYEY):
         return None
     if method not in PRECAST:
         table = grid("dbn_settlement_kf2")
         if method not in table.rows:
             raise NotApplicable("DBN Table П.1.6 does not list this kind of pile")
-        return table.at(method, "sand" if soil in GRANULAR else soil)
-    table = grid("dbn_settlement_kf1")
-    if method == "driven":
-        return table.at("1", "k_f")
-    if soil in GRANULAR:
-        jacked = "7b" if soil == "silty_sand" else "7a"
-        return table.at(jacked if method == "jacked" else _VIBRATED.get(soil, "4a1"), "k_f")
-    liquidity: float = max(required(case, index, "liquidity_index", "this method; add it"), 0)
-    if method == "jacked":
-        return table.at("7c" if liquidity < 0.5 else "7d", "k_f")
-    if liquidity > 0.5:
+        return table.at(method, "sand" if layer.soil in GRANULAR else str(layer.soil))
+    if method == "vibrated" and layer.soil in CLAYEY and (layer.liquidity_index or 0) > 0.5:
         return None
-    return (1 - 2 * liquidity) * table.at("4c", "k_f") + 2 * liquidity * table.at(_VIBRATED[soil], "k_f")
-
-
-def _prebored_factor(case: Case) -> float | None:
-    """kf over the depth of a pilot hole or of jetting. Item 2c is for power lines, and is not used."""
-    pile, hole = case.pile, case.pile.preboring
-    assert hole is not None
-    tight = hole.width is not None and round(pile.width - hole.width, 9) >= 0.05
-    return grid("dbn_settlement_kf1").at("3" if hole.method == "jetting" else "2b" if tight else "2a", "k_f")
+    return precast_cell(case, index, method, grid("dbn_settlement_kf1"), "k_f", "DBN Table П.1.5", "test the pile")
 
 
 def _base_factor(case: Case) -> tuple[float, str]:

@@ -59,11 +59,8 @@ def _straight(sheet: Sheet) -> None:
 
 def _belled(sheet: Sheet, width: float) -> None:
     sheet.given("d_b", width, "m", "Diameter of the bell")
-    finish(sheet, "0.22 * N / (G_2 * d_b) + N * l / EA", "TKP (Г.5)", UNCONFIRMED)
-    sheet.warn(
-        "pile.bell: the text of TKP (Г.5) is damaged, and the formula is restored with the factor 0.22; "
-        "the fragments may read 1 − ν2 instead, which would triple the settlement of the base"
-    )
+    # The text has lost the layout, but keeps the factor 1 − ν2 and has no other.
+    finish(sheet, "(1 - nu_2) * N / (G_2 * d_b) + N * l / EA", "TKP (Г.5)", UNCONFIRMED)
 
 
 METHOD = HandMethod(
