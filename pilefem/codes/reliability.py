@@ -1,15 +1,23 @@
 """From a computed capacity to an allowable load."""
 
+from typing import NamedTuple
+
 from pilefem.case import Case
 from pilefem.codes.lookup import Lookup, annex_n
 from pilefem.codes.piles import PRECAST, bears_on_its_toe, is_end_bearing
 from pilefem.codes.tables import grid
 
-# The factor for a numerical model, its clause, and the file and name of the scale by pile count.
+
+class _Rule(NamedTuple):
+    clause: str
+    count_file: str  # of the scale by pile count
+    count_table: str
+
+
 _RULES = {
-    "tkp": (1.5, "TKP 7.1.11: numerical model", "tkp_reliability", "TKP Table 7.3"),
-    "dbn-piles": (1.4, "DBN 8.5.2.24: calculation", "dbn_reliability", "DBN 8.5.2.24"),
-    "dbn-bridges": (1.4, "bridge DBN Table 5: calculation", "dbn_bridges_reliability", "bridge DBN Table 5"),
+    "tkp": _Rule("TKP 7.1.11", "tkp_reliability", "TKP Table 7.3"),
+    "dbn-piles": _Rule("DBN 8.5.2.24", "dbn_reliability", "DBN 8.5.2.24"),
+    "dbn-bridges": _Rule("bridge DBN Table 5", "dbn_bridges_reliability", "bridge DBN Table 5"),
 }
 
 
@@ -17,7 +25,8 @@ def reliability_factor(case: Case, direction: str, capacity_kN: float) -> Lookup
     """Capacity over allowable load, for a numerically computed capacity in "compression" or "tension"."""
     if direction not in ("compression", "tension"):
         raise ValueError(f"the codes give no reliability factor for direction {direction!r}")
-    found = _largest(case, *_RULES[case.code][:2], direction, capacity_kN, is_end_bearing(case))
+    factor, basis = (1.5, "numerical model") if case.code == "tkp" else (1.4, "calculation")
+    found = _largest(case, factor, basis, direction, capacity_kN, is_end_bearing(case))
     if direction == "tension":
         uplift = uplift_factor(case)
         return Lookup(found.value / uplift.value, f"{found.origin}; divided by {uplift.origin}", found.warnings)
@@ -26,8 +35,7 @@ def reliability_factor(case: Case, direction: str, capacity_kN: float) -> Lookup
 
 def calculated_factor(case: Case, direction: str, capacity_kN: float) -> Lookup[float]:
     """The same for a capacity by the code's own formulas, which already hold the uplift γc."""
-    factor, clause = _RULES[case.code][:2] if case.code != "tkp" else (1.4, "TKP 7.1.11: calculation")
-    found = _largest(case, factor, clause, direction, capacity_kN, bears_on_its_toe(case))
+    found = _largest(case, 1.4, "calculation", direction, capacity_kN, bears_on_its_toe(case))
     high = case.pile.head_depth < case.site.scour_depth
     if case.foundation is None and high and direction == "compression" and not bears_on_its_toe(case):
         warning = "foundation.pile_count: is not given; friction piles under a high cap take a factor of up to 1.75"
@@ -44,25 +52,28 @@ def field_test_factor(case: Case, direction: str, capacity_kN: float, test: str)
     factor = 1.25 if bracketed else 1.4
     if case.code == "dbn-piles":
         factor = {"static": 1.2, "dynamic": 1.4}.get(test, 1.25)
-    clause = f"{_RULES[case.code][1].partition(':')[0]}: field tests"
     column, lone = "tested" if bracketed else "calculated", 1.4 if test == "static" else 1.6
-    return _largest(case, factor, clause, direction, capacity_kN, bears_on_its_toe(case), column, lone)
+    return _largest(case, factor, "field tests", direction, capacity_kN, bears_on_its_toe(case), column, lone)
 
 
 def _largest(
     case: Case,
     factor: float,
-    clause: str,
+    basis: str,
     direction: str,
     capacity_kN: float,
     end_bearing: bool,
     column: str = "calculated",
     lone: float = 1.6,
 ) -> Lookup[float]:
-    """The factor for how the capacity was found, unless the foundation calls for a larger one."""
+    """The factor for the capacity's `basis`, unless the foundation calls for a larger one.
+
+    `column` is that of the scale by pile count, and `lone` the factor for a heavily loaded lone pile.
+    """
+    clause = _RULES[case.code].clause
     if case.code == "dbn-bridges" and case.pile.installation == "injected" and direction == "tension":
-        factor, clause = 1.5 if column == "tested" else 1.6, "bridge DBN 8.3.4.10: an injected pile in tension"
-    origin, foundation = f"{factor:g} by {clause}", case.foundation
+        factor, clause, basis = 1.5 if column == "tested" else 1.6, "bridge DBN 8.3.4.10", "an injected pile in tension"
+    origin, foundation = f"{factor:g} by {clause}: {basis}", case.foundation
     warnings: tuple[str, ...] = ()
     if case.code == "dbn-bridges":
         warnings = ("code: the allowable load is yet to be divided by the responsibility factor γr (bridge DBN (14))",)
@@ -73,16 +84,16 @@ def _largest(
         by_count = count_factor(case, count, column)
         piles = f"{count} pile{'s' * (count > 1)}" if foundation else "1 to 5 piles (no foundation.pile_count is given)"
         if by_count > factor:
-            factor, origin = by_count, f"{by_count:g} by {_RULES[case.code][3]}: {piles} {why}"
+            factor, origin = by_count, f"{by_count:g} by {_RULES[case.code].count_table}: {piles} {why}"
     threshold = _lone_pile_threshold(case)
     if factor < lone and threshold and capacity_kN / factor > threshold:
-        factor, origin = lone, f"{lone:g} by {clause.partition(':')[0]}: a lone pile that may carry over {threshold} kN"
+        factor, origin = lone, f"{lone:g} by {clause}: a lone pile that may carry over {threshold} kN"
     return Lookup(factor, origin, warnings)
 
 
 def count_factor(case: Case, count: int, column: str = "calculated") -> float:
     """The reliability factor by the number of piles, for a "calculated" or a "tested" capacity."""
-    table = grid(_RULES[case.code][2])
+    table = grid(_RULES[case.code].count_file)
     return table.at(max(least for least in table.rows if least <= count), column)
 
 

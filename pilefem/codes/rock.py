@@ -28,29 +28,27 @@ def stiff_soil_resistance(case: Case, index: int, mend: str) -> Lookup[float]:
     warning = (
         f"pile.end_bearing: layers.{index} must have no weaker soil beneath it, and gravel must have a sand filler"
     )
+    return _driven_to(case, "stiff soil", mend, warning)
+
+
+def _driven_to(case: Case, ground: str, mend: str, *warnings: str) -> Lookup[float]:
+    clause = _CLAUSES[case.code][0]
     if case.code != "tkp":
-        return Lookup(20000.0, f"R = 20000 kPa by {clause}: driven to stiff soil", (warning,))
+        return Lookup(20000.0, f"R = 20000 kPa by {clause}: driven to {ground}", warnings)
     misprint = (
-        f"pile.qz.limit: {clause} prints R = 2000 kPa for a pile driven to stiff soil, where both DBNs have 20000; "
+        f"pile.qz.limit: {clause} prints R = 2000 kPa for a pile driven to {ground}, where both DBNs have 20000; "
         f"the printed value is used, though likely a misprint; to use another, {mend}"
     )
-    return Lookup(2000.0, f"R = 2000 kPa as printed in {clause}: driven to stiff soil", (warning, misprint))
+    return Lookup(2000.0, f"R = 2000 kPa as printed in {clause}: driven to {ground}", (*warnings, misprint))
 
 
 def rock_resistance(case: Case, index: int, mend: str) -> Lookup[float]:
     """R in kPa: a fixed value if driven; Rc/1.4·(ld/df + 1.5) in a socket of 0.5 m or more; else Rc/1.4."""
-    driven, socketed, resting = _CLAUSES[case.code]
+    _, socketed, resting = _CLAUSES[case.code]
     if case.pile.installation in SCREWED:
         raise InputError(f"pile.toe_depth: the code gives no R for a screwed pile in rock; raise the toe, or {mend}")
     if case.pile.installation in PRECAST:
-        if case.code != "tkp":
-            return Lookup(20000.0, f"R = 20000 kPa by {driven}: driven to rock")
-        warning = (
-            f"pile.qz.limit: {driven} prints R = 2000 kPa for a pile driven to rock, where both DBNs have 20000; "
-            f"the printed value is used, though likely a misprint; to use another, {mend}"
-        )
-        return Lookup(2000.0, f"R = 2000 kPa as printed in {driven}: driven to rock", (warning,))
-
+        return _driven_to(case, "rock", mend)
     if case.pile.toe_rock in _WEATHERED:
         return _weathered(case, index, mend)
 

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from pilefem.case import Case, Load
+from pilefem.case import Case
 from pilefem.codes.capacity.by_test import static_capacity
 from pilefem.codes.capacity.common import REQUIREMENT, by_code
 from pilefem.codes.capacity.envelope import unworked_envelope
+from pilefem.codes.capacity.forces import Kind, forces_by_kind
 from pilefem.codes.capacity.governing import Crowding, governing, is_dragged
 from pilefem.codes.capacity.weight import own_weight
-from pilefem.codes.groups.plan import forces_of, plan_of
-from pilefem.codes.lateral.loading import FRAME
+from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.piles import PRECAST, SCREWED, is_bridge
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
 from pilefem.results.check import Method
@@ -18,18 +18,6 @@ _NO_TENSION = by_code("TKP 7.3.2", "", "bridge DBN 8.3.4.5")
 _PRESSED, _PULLED = "Load on the pile in compression", "Load on the pile in tension"
 _ALTERNATING = "allowable_alternating"
 _TOUCHING = Crowding("F_s", "Allowable load on piles that touch", "TKP 7.3.3.1")
-
-
-class Kind(NamedTuple):
-    """Piles that are alike, and their largest and least force in kN."""
-
-    alone: Case
-    most: float
-    least: float
-    most_name: str = ""  # which pile, to end a label with
-    least_name: str = ""
-    source: str = ""
-    marks: tuple[str, ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -51,7 +39,7 @@ def _work(sheet: Sheet) -> None:
     pressed: list[Outcome] = []
     pulled: list[Outcome] = []
     missing: list[str] = []
-    for position, kind in enumerate(_kinds(sheet, load)):
+    for position, kind in enumerate(forces_by_kind(sheet, load)):
         down, up = own_weight(sheet, kind.alone)
         sides, dragged = [], is_dragged(sheet, kind.alone)
         if kind.most + down > 0 or kind.least + up >= 0 or dragged:
@@ -84,25 +72,6 @@ def _work(sheet: Sheet) -> None:
     _publish(sheet, pressed, pulled)
 
 
-def _kinds(sheet: Sheet, load: Load) -> list[Kind]:
-    case = sheet.whole
-    if case.group is None:
-        return [Kind(case, load.N, load.N)]
-    # Where the frame is worked it tells what (7.3) leaves out, such as the sway of a high cap. The worse counts.
-    methods = [
-        method for method in (sheet.use("load_sharing", case, load), sheet.attempt(FRAME, case, load)) if method.applies
-    ]
-    most, least = ([pick(forces) for forces in zip(*map(forces_of, methods), strict=True)] for pick in (max, min))
-    source = "; ".join(dict.fromkeys(method.clause for method in methods))
-    marks = tuple(dict.fromkeys(mark for method in methods for mark in method.marks))
-    piles = plan_of(case).piles
-    members: dict[int, list[int]] = {}
-    for j, pile in enumerate(piles):
-        members.setdefault(id(pile.alone), []).append(j)
-    ends = [(max(alike, key=most.__getitem__), min(alike, key=least.__getitem__)) for alike in members.values()]
-    return [Kind(piles[a].alone, most[a], least[b], f", pile {a}", f", pile {b}", source, marks) for a, b in ends]
-
-
 def _touching(case: Case, alone: Case) -> bool:
     """Cast piles one diameter apart, which TKP 7.3.3.1 allows no friction."""
     if case.code != "tkp" or case.group is None or alone.pile.installation in (*PRECAST, *SCREWED):
@@ -124,7 +93,7 @@ def _allowable(sheet: Sheet, capacity: Method, position: int) -> float:
         if case.code == "tkp" and (load.Hx or load.Hy or (case.group is None and (load.Mx or load.My))):
             sheet.warn("loads: under a horizontal load or a moment, TKP 7.3.4 requires a static test of a screw pile")
         shared = [other for other in case.loads if not case.group or sheet.attempt("load_sharing", case, other).applies]
-        kinds = [_kinds(sheet, other)[position] for other in shared]
+        kinds = [forces_by_kind(sheet, other)[position] for other in shared]
         if any(kind.most > 0 for kind in kinds) and any(kind.least < 0 for kind in kinds):
             key, label = _ALTERNATING, "Allowable alternating load"
     return sheet.given("F", capacity.values[key], "kN", label, capacity.clause, *capacity.marks)

@@ -6,11 +6,11 @@ from pilefem.case import Case, Load
 from pilefem.case.pile_kinds import Strength
 from pilefem.case.profile import layers_between, required
 from pilefem.codes.capacity.common import by_code
+from pilefem.codes.capacity.forces import forces_by_kind
 from pilefem.codes.capacity.weight import own_weight
 from pilefem.codes.ground_movement import moves_down_to
 from pilefem.codes.ground_state import collapsible, wetted_value
-from pilefem.codes.groups.plan import forces_of, plan_of
-from pilefem.codes.lateral.loading import FRAME
+from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.piles import PRECAST, SCREWED, STEEL, installation
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
 
@@ -135,8 +135,7 @@ def _buckling_factor(sheet: Sheet, strength: Strength) -> None:
 
 def _load(sheet: Sheet) -> None:
     case, load = sheet.whole, sheet.whole_load
-    kinds = [kind for kind in (plan_of(case).kinds if case.group else [case]) if kind.pile.strength]
-    if not kinds:
+    if not any(kind.pile.strength for kind in (plan_of(case).kinds if case.group else [case])):
         raise NotApplicable("the case has no pile.strength")
 
     def require(demand: float | None, limit: float | None) -> None:
@@ -147,8 +146,10 @@ def _load(sheet: Sheet) -> None:
         require(None, None)
         sheet.use("load_sharing")
     uses, missing = [], None
-    for kind in kinds:
-        sheet.given("N", _greatest_force(sheet, kind), "kN", "Force at the head")
+    for kind, force, *_ in forces_by_kind(sheet, load):
+        if kind.pile.strength is None:
+            continue
+        sheet.given("N", force, "kN", "Force at the head")
         own_weight(sheet, kind)
         drags = [sheet.attempt(name, kind) for name in _dragging(kind, load)]
         if not all(method.applies for method in drags):
@@ -174,14 +175,6 @@ def _dragging(case: Case, load: Load) -> list[str]:
     """The methods that tell what the ground hangs on the pile, all of which its section carries (DBN 8.5.5.11)."""
     settles = moves_down_to(case, load, 1) is not None
     return ["collapse"] * bool(collapsible(case)) + ["downdrag"] * settles
-
-
-def _greatest_force(sheet: Sheet, kind: Case) -> float:
-    if sheet.whole.group is None:
-        return sheet.whole_load.N
-    piles, methods = plan_of(sheet.whole).piles, (sheet.attempt(name) for name in ("load_sharing", FRAME))
-    shares = [forces_of(method) for method in methods if method.applies]
-    return max(forces[j] for forces in shares for j, pile in enumerate(piles) if pile.alone is kind)
 
 
 BUCKLING_LENGTH = HandMethod(

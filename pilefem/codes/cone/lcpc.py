@@ -77,7 +77,8 @@ def toe(case: Case) -> Toe:
     found = [(lower - upper, required(case, i, "qc", _PURPOSE)) for i, upper, lower in spans]
     height = sum(h for h, _ in found)
     mean = sum(h * qc for h, qc in found) / height
-    parts = [(h, qc, min(max(qc, 0.7 * mean * (n < len(above))), 1.3 * mean)) for n, (h, qc) in enumerate(found)]
+    floors = [0.7 * mean if n < len(above) else 0.0 for n in range(len(found))]
+    parts = [(h, qc, min(max(qc, floor), 1.3 * mean)) for (h, qc), floor in zip(found, floors, strict=True)]
     qc = sum(h * clipped for h, _, clipped in parts) / height
     row = _soil_class(case, layer_at(case, depth), qc)
     warnings = []
