@@ -117,6 +117,11 @@ def write_holding_force(sheet: Sheet) -> float:
     return write_force(sheet, 1.0 if sheet.load.limit_state == "service" else 0.9, buoyant=True)
 
 
+def write_embankment_moment(sheet: Sheet, clause: str = "") -> None:
+    """Add to M_y the moment of the embankment's pressure, which varies linearly from the rear face to the front."""
+    sheet.compute("M_y", "M_y + (p_f - p_r)*A*a_x/12", "kN·m", "Moment with the embankment", clause)
+
+
 def write_responsibility(sheet: Sheet) -> str:
     """Write γr where the code has it, and return the divisor of a resistance."""
     if sheet.case.code != "dbn-bridges":

@@ -62,9 +62,8 @@ def _write_demands(sheet: Sheet, pressures: Method) -> None:
     """Write p and p_max, with what an embankment adds."""
     footing, greatest = footing_of(sheet.case), [pressures.max_pressure]
     on_rock = layer_under(sheet.case)[1].soil == "rock"  # where no limit on eccentricity guards the lighter footing
-    if (pressures.contact_share < 1 or (on_rock and (sheet.load.Mx or sheet.load.My))) and not high_abutment(
-        sheet.case
-    ):
+    may_lift = pressures.contact_share < 1 or (on_rock and (sheet.load.Mx or sheet.load.My))
+    if may_lift and not high_abutment(sheet.case):
         # Once the base lifts far enough, less weight raises the pressure at its edge.
         write_plan(sheet)
         write_holding_force(sheet)

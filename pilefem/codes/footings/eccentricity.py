@@ -6,6 +6,7 @@ from pilefem.codes.footings.base import (
     footing_method,
     footing_of,
     layer_under,
+    write_embankment_moment,
     write_holding_force,
     write_moments,
     write_plan,
@@ -39,7 +40,7 @@ def _work(sheet: Sheet) -> None:
             # The resultant of the summed edge pressures, which is what (Г.3) finds.
             annex = bridge_dbn(case, "(Г.3)")
             sheet.compute("V", "V + p_e*A", "kN", "Vertical force with the embankment", annex)
-            sheet.compute("M_y", "M_y + (p_f - p_r)*A*a_x/12", "kN·m", "Moment with the embankment", annex)
+            write_embankment_moment(sheet, annex)
         relative = write_eccentricity(sheet, _FORMULAS[case.code])
         limit = _write_limit(sheet)
     sheet.result("relative_eccentricity", "epsilon")

@@ -30,12 +30,7 @@ def _work(sheet: Sheet) -> None:
     sheet.given("gamma_c", 0.9 if rock else 0.8, "", "Working factor against overturning", clause)
     sheet.given("gamma_n", 1.1, "", "Reliability factor in service", clause)
     divisor, shares = write_responsibility(sheet), []
-    ways = [("x", "abs(M_y)", " along x")] * bool(load.My or not load.Mx) + [("y", "abs(M_x)", " along y")] * bool(
-        load.Mx
-    )
-    if footing_of(case).shape == "circle":
-        ways = [("x", "sqrt(M_x**2 + M_y**2)", "")]
-    for axis, moment, words in ways:
+    for axis, moment, words in _directions(sheet):
         # A pull overturns; it does not merely hold less.
         pull, holding = (f" - N*a_{axis}/2", "(V - N)") if load.N < 0 else ("", "V")
         demand = sheet.compute("M_u", moment + pull, "kN·m", _LABEL + words, clause)
@@ -46,6 +41,16 @@ def _work(sheet: Sheet) -> None:
             sheet.require(_LABEL + words, demand, limit, "kN·m", clause)
     sheet.given("k_u", max(shares), "", "Load over allowable load")
     sheet.result("utilisation", "k_u")
+
+
+def _directions(sheet: Sheet) -> list[tuple[str, str, str]]:
+    """Each way that the footing may tip: its axis, the formula of the moment, and the end of the label."""
+    if footing_of(sheet.case).shape == "circle":
+        return [("x", "sqrt(M_x**2 + M_y**2)", "")]
+    along_x, along_y = ("x", "abs(M_y)", " along x"), ("y", "abs(M_x)", " along y")
+    if not sheet.load.Mx:
+        return [along_x]
+    return [along_x, along_y] if sheet.load.My else [along_y]
 
 
 FOOTING_OVERTURNING = footing_method(

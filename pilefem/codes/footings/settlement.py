@@ -10,6 +10,7 @@ from pilefem.codes.footings.base import (
     footing_of,
     least_width,
     stress_factor,
+    write_embankment_moment,
     write_force,
     write_moments,
     write_plan,
@@ -47,7 +48,7 @@ def _work(sheet: Sheet) -> None:
     zone = (_of_a_building if case.code == "dbn-piles" else _of_a_bridge)(sheet)
     write_summation(sheet, zone, _CLAUSES[case.code])
     if filled:
-        sheet.compute("M_y", "M_y + (p_f - p_r)*A*a_x/12", "kN·m", "Moment with the embankment")
+        write_embankment_moment(sheet)
     write_tilt(sheet, zone)
     symbols = {"settlement": "s", "tilt": "i", "rotation_x": "i_y", "rotation_y": "i_x"}
     for key, symbol in (symbols | {"pressure": "p", "added_pressure": "p_0", "compressible_depth": "H_c"}).items():

@@ -15,15 +15,11 @@ _PURPOSE = "the conditional foundation"
 _FILL = 36.0  # kPa: 2 m of fill at 18 kN/m³
 
 
-def toe_of(plan: Plan) -> float:
-    return plan.kinds[0].pile.toe_depth
-
-
 @once_per_case
 def _outline(case: Case) -> tuple[Array, Array, Array]:
     """The piles' outer faces where they enter the soil, at the toes, and at the toes with any bells."""
     plan = plan_of(case)
-    return plan.faces(case.soil_top), plan.faces(toe_of(plan)), plan.faces(toe_of(plan), bells=True)
+    return plan.faces(case.soil_top), plan.faces(plan.toe_depth), plan.faces(plan.toe_depth, bells=True)
 
 
 def write_sides(sheet: Sheet, plan: Plan, clause: str, strength: bool, *marks: str) -> Array:
@@ -31,7 +27,7 @@ def write_sides(sheet: Sheet, plan: Plan, clause: str, strength: bool, *marks: s
 
     For `strength` the sides follow bridge DBN Annex Б; otherwise the clauses on settlement.
     """
-    case, toe = sheet.case, toe_of(plan)
+    case, toe = sheet.case, plan.toe_depth
     parts = list(layers_between(case, case.soil_top, toe))
     if strength:
         found = [design_angle(case, i, _PURPOSE, "give phi_I") for i, _, _ in parts]
@@ -79,7 +75,7 @@ def write_sides(sheet: Sheet, plan: Plan, clause: str, strength: bool, *marks: s
 
 def write_weight(sheet: Sheet, plan: Plan, buoyant: bool) -> None:
     """Write G, the weight of the soil and piles in the block. The cap's weight is in the load."""
-    case, toe = sheet.case, toe_of(plan)
+    case, toe = sheet.case, plan.toe_depth
     overburden = float(effective_stress(case, toe, _PURPOSE))
     sheet.given("sigma_zg0", overburden, "kPa", "Effective overburden at the toes")
     soil, water = "sigma_zg0", case.site.water_depth

@@ -6,8 +6,9 @@ from pilefem.case.profile import layer_at, layers_between
 from pilefem.codes.bedding import bedding_class
 from pilefem.codes.embankment import write_embankment
 from pilefem.codes.ground_movement import SETTLING, require_still
-from pilefem.codes.groups.block import toe_of, write_sides, write_weight
-from pilefem.codes.groups.plan import Plan, friction_group, plan_of, write_moments
+from pilefem.codes.groups.block import write_sides, write_weight
+from pilefem.codes.groups.common import friction_group, write_moments
+from pilefem.codes.groups.plan import Plan, plan_of
 from pilefem.codes.resistance import ON_A_LAYER, bridge_dbn, check_layer, write_edge_factor, write_resistance
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR
@@ -37,7 +38,7 @@ def _work(sheet: Sheet) -> None:
 
 
 def _check(sheet: Sheet, plan: Plan, strength: bool) -> None:
-    case, toe = sheet.case, toe_of(plan)
+    case, toe = sheet.case, plan.toe_depth
     _write_pressures(sheet, plan, strength)
     write_resistance(sheet, toe, min(sheet["a_u"], sheet["a_v"]))
     sheet.result("resistance", "R")
@@ -57,7 +58,7 @@ def _check(sheet: Sheet, plan: Plan, strength: bool) -> None:
 
 
 def _write_pressures(sheet: Sheet, plan: Plan, strength: bool) -> None:
-    case, toe, surface = sheet.case, toe_of(plan), sheet.case.site.scour_depth
+    case, toe, surface = sheet.case, plan.toe_depth, sheet.case.site.scour_depth
     clause, index = bridge_dbn(case, "Б.2"), layer_at(case, toe)
     centre = write_sides(sheet, plan, bridge_dbn(case, "Б.1"), True, UNCONFIRMED)
     write_weight(sheet, plan, buoyant=case.layers[index].soil not in ("loam", "clay"))

@@ -4,8 +4,9 @@ from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
 from pilefem.codes.embankment import write_embankment
-from pilefem.codes.groups.block import toe_of, write_sides, write_weight
-from pilefem.codes.groups.plan import Plan, friction_group
+from pilefem.codes.groups.block import write_sides, write_weight
+from pilefem.codes.groups.common import friction_group
+from pilefem.codes.groups.plan import Plan
 from pilefem.codes.piles import PRECAST
 from pilefem.codes.sheet import UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.stress_factors import rectangle
@@ -25,7 +26,7 @@ def _work(sheet: Sheet) -> None:
     write_sides(sheet, plan, clause, False)
     write_weight(sheet, plan, buoyant=True)
     sheet.given("N", sheet.load.N, "kN", "Vertical load on the cap")
-    filled = write_embankment(sheet, toe_of(plan), sheet["a_u"])
+    filled = write_embankment(sheet, plan.toe_depth, sheet["a_u"])
     pressure = sheet.compute("p", "(N + G)/A" + " + p_e" * filled, "kPa", "Mean pressure under the block", clause)
     width, length = sorted((sheet["a_u"], sheet["a_v"]))
     if case.code == "dbn-bridges" and width >= 10:
@@ -36,7 +37,7 @@ def _work(sheet: Sheet) -> None:
     deciding = pressure if dbn else added
     zone = compressible_zone(
         case,
-        toe_of(plan),
+        plan.toe_depth,
         width,
         lambda z: added * rectangle(length, width, z),
         lambda z: deciding * rectangle(length, width, z),
@@ -52,9 +53,9 @@ def _work(sheet: Sheet) -> None:
 
 
 def _check_dbn_scope(case: Case, plan: Plan) -> None:
-    if any(kind.pile.installation not in PRECAST for kind in plan.kinds) or toe_of(plan) - case.soil_top > 12 + 1e-9:
+    if any(kind.pile.installation not in PRECAST for kind in plan.kinds) or plan.toe_depth - case.soil_top > 12 + 1e-9:
         raise NotApplicable("DBN 8.5.4.7 allows it only for driven piles up to 12 m long")
-    under = case.layers[layer_at(case, toe_of(plan))]
+    under = case.layers[layer_at(case, plan.toe_depth)]
     if under.soil in (None, *CLAYEY) and (under.liquidity_index or 0) > 0.5:
         raise NotApplicable("DBN П.2.2 allows it only for toes in sand, or in clayey soil with IL up to 0.5")
 

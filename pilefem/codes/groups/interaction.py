@@ -3,11 +3,12 @@
 import numpy as np
 
 from pilefem.case import Case, Load
-from pilefem.codes.groups.plan import forces_of, once_per_case, plan_of, uniform_group, working_of
-from pilefem.codes.groups.ratio import covered
+from pilefem.codes.groups.common import covered, uniform_group, working_of
+from pilefem.codes.groups.plan import forces_of, kinds_of, once_per_case, plan_of
 from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.tables import grid
+from pilefem.results.check import Method
 
 _CLAUSE = "DBN (П.1.5)"
 
@@ -15,7 +16,31 @@ _CLAUSE = "DBN (П.1.5)"
 @once_per_case
 def _annex_pile(case: Case) -> Case:
     """One pile under the DBN on piles, to whose Annex П the bridge DBN (9.1.6) sends its reader."""
-    return plan_of(case).kinds[0].model_copy(update={"code": "dbn-piles"})
+    alone = kinds_of(case)[0]
+    return alone if case.code == "dbn-piles" else alone.model_copy(update={"code": "dbn-piles"})
+
+
+def one_pile(sheet: Sheet, force: float) -> Method:
+    """The settlement of one pile by Annex П.1, whose working has the soil's moduli."""
+    single = sheet.use("settlement_dbn", _annex_pile(sheet.whole), Load(N=force))
+    sheet.warn(*single.warnings)
+    return single
+
+
+def write_flexibility(sheet: Sheet, one: dict[str, float], source: str) -> float:
+    """Write delta of (П.1.6), from the working of `one_pile`."""
+    sheet.given("E", one["E"], "kPa", "Mean modulus of the soil", source)
+    sheet.given("nu", one["nu"], "", "Poisson's ratio of the soil", source)
+    sheet.given("l", one["l"], "m", "Depth of the piles in the soil")
+    return sheet.compute("delta", "2*(1 + nu)/(E*l)", "m/kN", "Flexibility of the soil", "DBN (П.1.6)")
+
+
+def influence(apart: Array, radius: float, ratio: float) -> Array:
+    """w·kb at distances a/d, for r0/l and kE. Past Table П.1.3 its last row is kept, which errs high."""
+    covered("a/d", apart.min(), 1, 1000, "DBN Table П.1.3")
+    w, kb = grid("dbn_interaction_w"), grid("dbn_interaction_kb")
+    by_distance = np.interp(apart, w.rows, w.column(round(radius, 12)))
+    return np.asarray(by_distance * np.interp(apart, kb.rows, kb.column(round(ratio, 12))))
 
 
 @once_per_case
@@ -29,17 +54,14 @@ def _factors(case: Case, width: float, radius: float, ratio: float) -> Array:
     if key not in known:
         apart = plan_of(case).distances / width
         pairs = np.isfinite(apart)
-        for extreme in (apart.min(), apart[pairs].max()):
-            covered("a/d", extreme, 1, 1000, "DBN Table П.1.3")
-        w, kb = grid("dbn_interaction_w"), grid("dbn_interaction_kb")
-        known[key] = pairs * np.interp(apart, w.rows, w.column(radius)) * np.interp(apart, kb.rows, kb.column(ratio))
+        covered("a/d", apart[pairs].max(), 1, 1000, "DBN Table П.1.3")
+        known[key] = pairs * influence(apart, radius, ratio)
     return known[key]
 
 
 def _work(sheet: Sheet) -> None:
     case, plan = sheet.case, uniform_group(sheet)
-    single = sheet.use("settlement_dbn", _annex_pile(case), Load(N=sheet.load.N / len(plan.piles)))
-    sheet.warn(*single.warnings)
+    single = one_pile(sheet, sheet.load.N / len(plan.piles))
     one, forces = working_of(single), np.array(forces_of(sheet.use("load_sharing")))
     if forces.min() < -1e-9 * forces.max():
         raise NotApplicable("a pile is in tension")
@@ -48,12 +70,9 @@ def _work(sheet: Sheet) -> None:
     source = "DBN П.1" if case.code == "dbn-piles" else "DBN П.1 (borrowed)"
     sheet.given("s_e", one["s_e"], "m", "Elastic settlement of one pile", source, *single.marks)
     sheet.given("P_u", one["P_u"], "kN", "Ultimate load of one pile", source)
-    sheet.given("E", one["E"], "kPa", "Mean modulus of the soil", source)
-    sheet.given("nu", one["nu"], "", "Poisson's ratio of the soil", source)
-    sheet.given("l", one["l"], "m", "Depth of the piles in the soil")
-    unit = sheet.compute("delta", "2*(1 + nu)/(E*l)", "m/kN", "Flexibility of the soil", "DBN (П.1.6)")
+    unit = write_flexibility(sheet, one, source)
 
-    felt = _factors(case, one["d"], round(one["r"], 12), round(one["k_E"], 12)) @ forces
+    felt = _factors(case, one["d"], one["r"], one["k_E"]) @ forces
     free = one["l_0"] / one["EA_0"] if "l_0" in one else 0.0
     own = one["s_e"] * forces / (one["P_u"] - forces) + free * forces
     total = own + unit * felt

@@ -10,10 +10,8 @@ import numpy as np
 
 from pilefem.case import Case, Load
 from pilefem.case.layout import Placed, placed_piles
-from pilefem.codes.ground_movement import SETTLING, require_still
 from pilefem.codes.lookup import Array
 from pilefem.codes.piles import is_end_bearing
-from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
 from pilefem.results.check import Method
 
 T = TypeVar("T")
@@ -60,6 +58,11 @@ class Plan:
     def alike(self) -> bool:
         """The fixity of the head does not matter to an axial load."""
         return len({kind.pile.model_copy(update={"head": None}).model_dump_json() for kind in self.kinds}) == 1
+
+    @cached_property
+    def toe_depth(self) -> float:
+        """Of the first pile, for the methods that take toes at one level."""
+        return self.kinds[0].pile.toe_depth
 
     @cached_property
     def end_bearing(self) -> bool:
@@ -184,62 +187,16 @@ def plan_of(case: Case) -> Plan:
     return Plan(placed_piles(case))
 
 
-def friction_group(sheet: Sheet) -> Plan:
-    """The plan, for a method that takes friction piles pressed down to one level."""
-    plan = plan_of(sheet.case)
-    if any(map(is_end_bearing, plan.kinds)):
-        raise NotApplicable("the method is for friction piles, and the group has end-bearing ones")
-    if len({kind.pile.toe_depth for kind in plan.kinds}) > 1:
-        raise NotApplicable("the toes are at different depths")
-    if sheet.load.N < 0:
-        raise NotApplicable("the group is in tension")
-    require_still(sheet.load, SETTLING)
-    if any(kind.pile.head_width or kind.pile.blade_width for kind in plan.kinds):
-        sheet.warn(
-            "pile: the code's block is for plain piles, so a taper or a blade is left out of its size and weight"
-        )
-        sheet.given("d", plan.width, "m", "Diameter or side of the pile", "", ASSUMED)
-    return plan
+def piles_of(case: Case) -> list[Placed]:
+    """The group's piles, or the one pile at the origin."""
+    return plan_of(case).piles if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
 
 
-def uniform_group(sheet: Sheet) -> Plan:
-    """The same, where the piles must also be vertical and alike."""
-    plan = friction_group(sheet)
-    if plan.rakes.any() or not plan.alike:
-        raise NotApplicable("the method is for vertical piles that are alike")
-    if len(plan.piles) == 1:
-        raise NotApplicable("the group has one pile")
-    return plan
-
-
-def write_moments(sheet: Sheet, centre: Array, angle: float, depth: float, clause: str) -> None:
-    """Write M_u and M_v, which tip the cap toward +u and +v, about a point in plan at a depth."""
-    load, lever = sheet.load, depth - sheet.case.pile.head_depth
-    sheet.given("N", load.N, "kN", "Vertical load on the cap")
-    if lever:
-        sheet.given("z_M", lever, "m", "Depth of the ground surface below the cap")
-    for along, about, offset in (("x", "y", centre[0]), ("y", "x", centre[1])):
-        formula = f"M_{about}"
-        sheet.given(formula, getattr(load, f"M{about}"), "kN·m", f"Moment toward +{along}")
-        if abs(offset) > 1e-9:
-            sheet.given(f"{along}_c", offset, "m", f"Centre along {along}")
-            formula += f" - N*{along}_c"
-        if lever:
-            sheet.given(f"H_{along}", getattr(load, f"H{along}"), "kN", f"Horizontal load along {along}")
-            formula += f" + H_{along}*z_M"
-        symbol = f"M_c{about}" if angle else {"x": "M_u", "y": "M_v"}[along]
-        sheet.compute(symbol, formula, "kN·m", f"Moment about the centre toward +{along}", clause)
-    if angle:
-        sheet.given("theta", angle, "°", "Angle from x to the axis u")
-        sheet.compute("M_u", "M_cy*cos(theta) + M_cx*sin(theta)", "kN·m", "Moment about the centre toward +u", clause)
-        sheet.compute("M_v", "M_cx*cos(theta) - M_cy*sin(theta)", "kN·m", "Moment about the centre toward +v", clause)
+def kinds_of(case: Case) -> list[Case]:
+    """Each kind of pile in the foundation, alone."""
+    return plan_of(case).kinds if case.group else [case]
 
 
 def forces_of(method: Method) -> tuple[float, ...]:
     """The axial force in kN on each head, from a method that lists them."""
     return next(column.values for listing in method.listings for column in listing.columns if column.symbol == "N_j")
-
-
-def working_of(method: Method) -> dict[str, float]:
-    """The latest value of each symbol on another method's sheet."""
-    return {step.symbol: step.value for step in method.steps}

@@ -4,20 +4,14 @@ import math
 
 import numpy as np
 
-from pilefem.codes.groups.plan import Plan, axes, uniform_group, working_of
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.groups.common import covered, uniform_group, working_of
+from pilefem.codes.groups.plan import Plan, axes
+from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet
 from pilefem.codes.tables import grid
 
 _TABLE = "TKP Table 7.14"
 _SLENDERNESS = (10, 25, 50)  # of the table's three blocks
 _STIFFNESS = (100, 1000, 10000)  # λ of the same
-
-
-def covered(symbol: str, value: float, least: float, most: float, table: str) -> float:
-    """The value, or a refusal if the table does not cover it."""
-    if not least * (1 - 1e-9) <= value <= most * (1 + 1e-9):
-        raise NotApplicable(f"{symbol} = {value:.4g} is outside {table}, which covers {least:g} to {most:g}")
-    return min(max(value, least), most)
 
 
 def write_ratio(sheet: Sheet, plan: Plan) -> dict[str, float]:

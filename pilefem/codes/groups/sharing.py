@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pilefem.codes.groups.plan import forces_of, plan_of, write_moments
+from pilefem.codes.groups.common import write_moments
+from pilefem.codes.groups.plan import forces_of, plan_of
 from pilefem.codes.lateral.loading import FRAME
 from pilefem.codes.sheet import UNCONFIRMED, HandMethod, NotApplicable, Sheet
 

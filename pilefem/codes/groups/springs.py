@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefem.case.profile import layer_at
+from pilefem.codes.groups.common import write_shortening
 from pilefem.codes.lateral.bending import write_flexibilities
 from pilefem.codes.lateral.diagram import Diagram
 from pilefem.codes.lateral.embedment import embedment, write_base_modulus, write_lengths, write_stiffness
@@ -45,8 +46,7 @@ def write_springs(sheet: Sheet, loaded: list[Plane]) -> Springs:
 def _axial(sheet: Sheet) -> float:
     """A column on the bedding Cn under its toe, or on rock."""
     case, formula = sheet.case, "1 / f_N"
-    shortening = sum((bottom - top) / (section.E * section.area) for top, bottom, section in case.pile.sections())
-    sheet.given("f_N", shortening, "m/kN", "Shortening of the pile under a unit force", "∫ds/EA")
+    write_shortening(sheet, case.pile)
     if case.pile.toe == "soil" and case.layers[layer_at(case, case.pile.toe_depth)].soil != "rock":
         write_base_modulus(sheet)
         if not sheet["C_n"]:

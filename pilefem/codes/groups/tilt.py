@@ -3,9 +3,9 @@
 import math
 
 from pilefem.codes.ground_movement import require_still
-from pilefem.codes.groups.block import toe_of
+from pilefem.codes.groups.common import friction_group, write_moments, write_shortening
 from pilefem.codes.groups.interaction import settlements_of
-from pilefem.codes.groups.plan import Plan, friction_group, plan_of, write_moments
+from pilefem.codes.groups.plan import Plan, plan_of
 from pilefem.codes.lateral.loading import FRAME
 from pilefem.codes.settlement.moduli import mean, parts_between, poisson_marks
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
@@ -73,7 +73,7 @@ def _of_friction_piles(sheet: Sheet, plan: Plan) -> None:
 
 
 def _by_formula(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
-    case, toe = sheet.case, toe_of(plan)
+    case, toe = sheet.case, plan.toe_depth
     bearing, sharing = sheet.attempt("bearing"), sheet.attempt("load_sharing")
     if (
         bearing.applies
@@ -108,9 +108,7 @@ def _by_formula(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
             continue
         # A deep, narrow group also tilts as its piles shorten.
         arm = plan.principal[:, "uv".index(name)]
-        parts = plan.kinds[0].pile.sections()
-        shortening = sum((bottom - top) / (section.E * section.area) for top, bottom, section in parts)
-        sheet.given("f_N", shortening, "m/kN", "Shortening of the pile under a unit force", "∫ds/EA")
+        write_shortening(sheet, plan.kinds[0].pile)
         sheet.given(f"Sigma_{name}{name}", float(arm @ arm), "m²", f"Sum of squares of {name}")
         formula += f" + M_{name}*f_N/Sigma_{name}{name}"
         sheet.compute(f"i_{name}", formula, "rad", f"Tilt toward +{name}", "", ASSUMED)

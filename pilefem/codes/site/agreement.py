@@ -4,9 +4,9 @@ import math
 
 from pilefem.case import Case
 from pilefem.codes.capacity.common import REQUIREMENT
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.piles import PRECAST, SCREWED
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
-from pilefem.codes.site.layout import kinds_of
 from pilefem.codes.site.tested import CAPACITY, as_driven, quote, static_count
 from pilefem.results.check import Method
 

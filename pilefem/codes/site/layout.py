@@ -20,11 +20,6 @@ _SPACING = by_code("TKP 8.39", "DBN 8.5.2.8", "bridge DBN 11.13")
 _RAKE = by_code("TKP 8.38, Table 8.1", "DBN 8.5.2.7, Table 8.5.2.1", "bridge DBN 11.35; DBN Table 8.5.2.1")
 
 
-def kinds_of(case: Case) -> list[Case]:
-    """Each kind of pile, alone."""
-    return plan_of(case).kinds if case.group else [case]
-
-
 def group_plan(case: Case) -> Plan:
     if case.group is None:
         raise NotApplicable("the case has no [group]")

@@ -1,6 +1,7 @@
 """Indices, classes and design values of the layers that have laboratory values."""
 
 import math
+from collections.abc import Sequence
 
 from pilefem.case import Layer
 from pilefem.case.ground import CLAYEY
@@ -42,7 +43,7 @@ def _indices(sheet: Sheet) -> None:
         for key, (symbol, unit, label) in _MEASURED.items():
             if (mean := lab.mean(key)) is not None:
                 sheet.given(symbol, mean, unit, f"layers.{i}: {label}", f"layers.{i}.lab.{key}")
-                _scatter(sheet, f"layers.{i}.lab.{key}", listed(getattr(lab, key)))
+                warn_of_scatter(sheet, f"layers.{i}.lab.{key}", listed(getattr(lab, key)))
         _phases(sheet, i, layer, lab)
         _name(sheet, i, lab)
 
@@ -86,7 +87,8 @@ def _name(sheet: Sheet, i: int, lab: Laboratory) -> None:
         sheet.result(f"liquidity_index_{i}", "I_L")
 
 
-def _scatter(sheet: Sheet, key: str, values: tuple[float, ...]) -> None:
+def warn_of_scatter(sheet: Sheet, key: str, values: Sequence[float]) -> None:
+    """Tell of outliers and of a wide spread, in a series that is long enough for statistics."""
     if len(values) < LEAST_COUNT:
         return
     series = Series.of(values)
@@ -133,7 +135,7 @@ def _by_factors(sheet: Sheet, i: int, layer: Layer, lab: Laboratory, key: str) -
 def _by_statistics(sheet: Sheet, i: int, lab: Laboratory, key: str) -> None:
     (unit, label), source = _names(i, key), f"layers.{i}.lab.{key}"
     values = listed(getattr(lab, key))
-    _scatter(sheet, source, values)
+    warn_of_scatter(sheet, source, values)
     columns = [(key, unit, values)]
     if key == "phi":
         columns.append(("tan(phi)", "", tuple(math.tan(math.radians(phi)) for phi in values)))

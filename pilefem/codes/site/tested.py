@@ -6,12 +6,13 @@ from typing import Any
 from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.case.sections import Section
-from pilefem.case.series import LEAST_COUNT, USUAL_VARIATION, Series
+from pilefem.case.series import LEAST_COUNT, Series
 from pilefem.codes.capacity.common import REQUIREMENT, by_code
 from pilefem.codes.groups.plan import once_per_case
 from pilefem.codes.piles import PRECAST, installation
 from pilefem.codes.reliability import field_test_factor, uplift_factor
 from pilefem.codes.sheet import ASSUMED, BORROWED, UNCONFIRMED, NotApplicable, Sheet
+from pilefem.codes.site.soil import warn_of_scatter
 from pilefem.results.check import Method
 
 CAPACITY = by_code("TKP (7.20)", "TKP (7.20) (borrowed)", "bridge DBN (28)")
@@ -84,12 +85,7 @@ def design_capacity(sheet: Sheet, key: str, resistances: Sequence[float], test: 
         if sheet.compute("rho", "t_alpha * V / sqrt(n)", "", "Index of accuracy", "GOST 20522", UNCONFIRMED) >= 1:
             raise NotApplicable("the tests scatter too widely")
         sheet.compute("gamma_g", "1 / (1 - rho)", "", "Reliability factor for the soil", "GOST 20522")
-        for value in filter(series.is_outlier, resistances):
-            sheet.warn(f"field_tests.{key}: {value:.5g} is an outlier; it is kept, so remove it if the test was faulty")
-        if series.variation > USUAL_VARIATION:
-            sheet.warn(
-                f"field_tests.{key}: the results vary by V = {series.variation:.2f}; check that they are of one soil"
-            )
+        warn_of_scatter(sheet, f"field_tests.{key}", resistances)
     if key == "tension":
         sheet.read("gamma_c", uplift_factor(case), "", "Working-condition factor of the pile")
     else:

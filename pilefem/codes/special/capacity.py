@@ -11,7 +11,6 @@ from pilefem.case.profile import layer_at
 from pilefem.codes.capacity.common import BY_TEST, REQUIREMENT, by_code, show
 from pilefem.codes.capacity.friction import Sublayer, read_stretch, stretches, sublayers
 from pilefem.codes.ground_state import collapsible, undermining, wetted, wetted_keys, wetted_liquidity, when_wetted
-from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.lookup import Lookup, annex_n
 from pilefem.codes.piles import bears_on_its_toe, is_end_bearing
 from pilefem.codes.reliability import calculated_factor, uplift_factor
@@ -21,12 +20,8 @@ from pilefem.errors import InputError, MissingKeyError
 from pilefem.results.check import Method
 
 ShaftFactor = Callable[[list[Sublayer]], float]
+NO_RULE = f"the code has no rule for this kind of pile in special ground; {BY_TEST}"
 _SWELLING = by_code("TKP 10.2", "DBN 8.5.5.27", "DBN 8.5.5.27")
-
-
-def kinds(sheet: Sheet) -> list[Case]:
-    """Each kind of pile in the foundation, alone."""
-    return plan_of(sheet.whole).kinds if sheet.whole.group else [sheet.case]
 
 
 def write_wetting(sheet: Sheet) -> None:
@@ -63,12 +58,15 @@ def _plain(sheet: Sheet, name: str) -> Method:
         return method
     pile = case.pile
     if pile.blade_width or pile.bulbs or pile.consoles or pile.power_line or "plugged" in method.values:
-        raise NotApplicable(f"the code has no rule for this kind of pile in special ground; {BY_TEST}")
+        raise NotApplicable(NO_RULE)
     scratch = Sheet(case, sheet.load, case, sheet.load, sheet.attempt)
-    plain = sum(map(_force, sublayers(scratch)))
-    own = method.shaft / pile_factor(case, BY_TEST).value if name == "bearing" else method.capacity
-    if own < (1 - 1e-9) * plain * (1 if name == "bearing" else uplift_factor(case).value):
-        raise NotApplicable(f"the code has no rule for this kind of pile in special ground; {BY_TEST}")
+    friction = sum(map(_force, sublayers(scratch)))
+    if name == "bearing":
+        counted = method.shaft / pile_factor(case, BY_TEST).value
+    else:
+        counted = method.capacity / uplift_factor(case).value
+    if counted < (1 - 1e-9) * friction:
+        raise NotApplicable(NO_RULE)
     return method
 
 
@@ -114,7 +112,10 @@ def _wetting_factor(sheet: Sheet, case: Case, stretch: list[Sublayer]) -> float:
 def write_capacity(
     sheet: Sheet, clause: str, below: float, base: str = "", factor: ShaftFactor | None = None, drag: str = ""
 ) -> None:
-    """Publishes the capacity and the allowable loads. `base` holds factors on R, and `drag` is what is deducted."""
+    """Publishes the capacity and the allowable loads, with the friction below a depth.
+
+    `base` and `drag` are formulas, of the factors on R and of what is deducted. Only an earthquake has a `factor` on f.
+    """
     case, water = sheet.case, sheet.case.site.water_depth
     _write_base(sheet)
     pulls = True

@@ -7,9 +7,10 @@ from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
 from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_state import collapsible
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.piles import DISPLACING
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.special.capacity import kinds, write_capacity, write_wetting
+from pilefem.codes.special.capacity import write_capacity, write_wetting
 from pilefem.codes.special.friction import collapse_profile, write_drag
 
 _CLAUSES = by_code("TKP 9.5, 9.9", "DBN 8.5.5.7, 8.5.5.11", "bridge DBN 10.1.7, 10.1.10")
@@ -63,7 +64,7 @@ def _work(sheet: Sheet) -> None:
 def _toe(sheet: Sheet, lowest: int) -> None:
     """The last layer has no end, so a toe cannot pass it."""
     case = sheet.whole
-    toe = min(kind.pile.toe_depth for kind in kinds(sheet))
+    toe = min(kind.pile.toe_depth for kind in kinds_of(sheet.whole))
     bottom = None if lowest == len(case.layers) - 1 else case.layers[lowest].bottom
     sheet.require("Bottom of the collapsible soil, against the toe", bottom, toe, "m", _THROUGH[case.code])
 
@@ -74,7 +75,7 @@ def _bearing_layer(sheet: Sheet, collapse: float) -> None:
     if round(collapse, 9) > _HARMLESS:
         most = 0.4 if collapse <= (case.limits.settlement or 0) else 0.2
         most -= 0 if case.pile.installation in DISPLACING else 0.2
-    under = (case.layers[layer_at(case, kind.pile.toe_depth)] for kind in kinds(sheet))
+    under = (case.layers[layer_at(case, kind.pile.toe_depth)] for kind in kinds_of(sheet.whole))
     indices = [x.liquidity_index for x in under if x.soil in CLAYEY and x.liquidity_index is not None]
     if indices:  # the bound itself is excluded, unless it is 0
         sheet.require("Liquidity index under the toe", max(indices), max(most - 1e-9, 0), "", "TKP 9.3")

@@ -4,24 +4,22 @@ from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.codes.ground_movement import moves_down_to
 from pilefem.codes.ground_state import collapsible
-from pilefem.codes.groups.plan import plan_of
+from pilefem.codes.groups.plan import kinds_of, plan_of
 from pilefem.codes.sheet import Sheet
-from pilefem.codes.special.capacity import kinds
 from pilefem.results.check import Method
 
 
 def write_load(sheet: Sheet, clause: str) -> tuple[Method, float]:
     """Writes N with the drag, which a group takes on its outline. Returns one pile's capacity and the drag's depth."""
-    case, load, first = sheet.whole, sheet.whole_load, kinds(sheet)[0]
+    case, load, first = sheet.whole, sheet.whole_load, kinds_of(sheet.whole)[0]
     name = "downdrag" if moves_down_to(first, load, 1) else "collapse" if collapsible(case) else "bearing"
     state = sheet.use(name)
     sheet.given("N_0", load.N, "kN", "Vertical load on the cap" if case.group else "Load on the pile")
     drag = state.values.get("drag_load", 0.0)
     sheet.given("P_n", drag, "kN", "Drag load", state.clause if drag else "")
     if case.group and drag:
-        sheet.given(
-            "u", min(section.perimeter for _, _, section in first.pile.sections()), "m", "Perimeter of the shaft"
-        )
+        perimeter = min(section.perimeter for _, _, section in first.pile.sections())
+        sheet.given("u", perimeter, "m", "Perimeter of the shaft")
         sheet.given("u_g", 2 * plan_of(case).faces(case.soil_top).sum(), "m", "Perimeter of the group")
         sheet.compute("P_n", "P_n * u_g / u", "kN", "Drag load on the group", clause)
         if case.pile.head_depth > case.site.scour_depth:

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from pilefem.case import Case, Load
-from pilefem.codes.capacity.common import BY_TEST, by_code, own_limit
+from pilefem.codes.capacity.common import by_code, own_limit
 from pilefem.codes.ground_movement import moves_down_to, settlement_at
 from pilefem.codes.ground_state import swelling
-from pilefem.codes.groups.plan import forces_of, plan_of
+from pilefem.codes.groups.plan import forces_of, kinds_of, plan_of
 from pilefem.codes.lateral.loading import FRAME, due
 from pilefem.codes.lookup import annex_n
 from pilefem.codes.piles import PRECAST
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.special.capacity import can_pull, kinds, write_shaft, write_uplift
+from pilefem.codes.special.capacity import NO_RULE, can_pull, write_shaft, write_uplift
 from pilefem.codes.special.friction import LIFT, Profile, movement_profile, write_table_friction
 from pilefem.codes.tables import grid
 from pilefem.errors import MissingKeyError
@@ -40,7 +40,7 @@ def rises_above(case: Case, load: Load) -> float | None:
 
 def _work(sheet: Sheet) -> None:
     case, load = sheet.whole, sheet.whole_load
-    lifted = [(kind, depth) for kind in kinds(sheet) if (depth := rises_above(kind, load))]
+    lifted = [(kind, depth) for kind in kinds_of(sheet.whole) if (depth := rises_above(kind, load))]
     if not lifted:
         raise NotApplicable("the ground does not rise")
     # The clause takes unfactored loads. A case with none is held to it all the same.
@@ -74,7 +74,7 @@ def _least_load(sheet: Sheet, kind: Case) -> None:
 def _anchored(sheet: Sheet, depth: float, wanted: bool) -> None:
     case, clause = sheet.case, LIFT[sheet.case.code]
     if not can_pull(sheet):
-        raise NotApplicable(f"the code has no rule for this kind of pile in special ground; {BY_TEST}")
+        raise NotApplicable(NO_RULE)
     for i in swelling(case):
         if case.layers[i].soil in ("fill", "peat") and own_limit(case, f"layers.{i}.tz") is None:
             raise MissingKeyError(f"layers.{i}.tz.limit: is needed for the lifting force; add it")

@@ -12,12 +12,14 @@ from pilefem.case.special import Seismic
 from pilefem.codes.capacity.common import BY_TEST
 from pilefem.codes.capacity.friction import Sublayer
 from pilefem.codes.ground_state import earthquake, is_saturated, is_seismic, wetted, wetted_value
+from pilefem.codes.groups.common import working_of
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.lateral.embedment import embedment, write_lengths, write_stiffness
 from pilefem.codes.lateral.loading import Plane, loaded_planes
 from pilefem.codes.piles import PRECAST, bears_on_its_toe, is_bridge, is_on_rock
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR, density, design_angle, design_cohesion
-from pilefem.codes.special.capacity import kinds, write_capacity, write_wetting
+from pilefem.codes.special.capacity import write_capacity, write_wetting
 from pilefem.codes.tables import grid
 from pilefem.errors import InputError, MissingKeyError
 
@@ -40,7 +42,7 @@ def _work(sheet: Sheet) -> None:
         raise MissingKeyError('special.seismic.intensity: is needed for a load with combination = "seismic"; add it')
     if sheet.whole_load.combination != "seismic":
         sheet.warn('loads: none has combination = "seismic", so every one for strength is taken to hold the earthquake')
-    for kind in kinds(sheet):
+    for kind in kinds_of(sheet.whole):
         _detailing(sheet, kind)
     write_wetting(sheet)
     _depth(sheet, quake)
@@ -147,7 +149,7 @@ def _depth(sheet: Sheet, quake: Seismic) -> None:
     if not lateral.applies or not (sheet["phi_e"] or sheet["c_I"]):
         sheet.compute("h_d", "h_0 + h_max", "m", _DEPTH, "", ASSUMED)
         return
-    at = {step.symbol: step.value for step in lateral.steps}
+    at = working_of(lateral)
     sheet.given("H", math.hypot(*(at[f"H_{plane.axis}"] for plane in planes)), "kN", "Horizontal force on the head")
     sheet.given("M", math.hypot(*(at[f"M_0{plane.axis}"] for plane in planes)), "kN·m", "Moment at the ground")
     sheet.given("b_p", min(sheet[f"b_p{plane.axis}"] for plane in planes), "m", "Design width")

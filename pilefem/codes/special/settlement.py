@@ -5,10 +5,10 @@ from pilefem.codes import settlement
 from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_movement import SETTLING, moving, settlement_at
 from pilefem.codes.ground_state import collapsible, wetted, wetted_keys
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.lateral.loading import due
 from pilefem.codes.piles import is_end_bearing
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.special.capacity import kinds
 from pilefem.codes.special.dragged import replay, spreading_below, write_load
 from pilefem.results.check import Method
 
@@ -20,7 +20,7 @@ def _work(sheet: Sheet) -> None:
     case, load, limit = sheet.whole, sheet.whole_load, sheet.whole.limits.settlement
     if not (collapsible(case) or moving(load, SETTLING)):
         raise NotApplicable("the ground neither collapses nor settles")
-    if all(map(is_end_bearing, kinds(sheet))) and settlement_at(load, case.pile.toe_depth) <= 0:
+    if all(map(is_end_bearing, kinds_of(sheet.whole))) and settlement_at(load, case.pile.toe_depth) <= 0:
         raise NotApplicable("the method is for a friction pile, and this one bears on rock")
     if load.N < 0 and not moving(load, SETTLING):
         raise NotApplicable("the load case does not compress the pile")
@@ -42,7 +42,7 @@ def _settlement(sheet: Sheet) -> None:
         sheet.given("s", method.settlement, "m", method.title, method.clause)
     else:
         sheet.given("s", 0, "m", "Settlement of the head")
-    if (under := max(settlement_at(load, kind.pile.toe_depth) for kind in kinds(sheet))) > 0:
+    if (under := max(settlement_at(load, kind.pile.toe_depth) for kind in kinds_of(sheet.whole))) > 0:
         sheet.given("s_g", under, "m", "Settlement of the ground at the toe", "loads.ground_settlement")
         sheet.compute("s", "s + s_g", "m", "Settlement with that of the ground", "", ASSUMED)
 

@@ -7,10 +7,11 @@ from pilefem.case.special import Undermining
 from pilefem.codes.capacity.by_test import static_capacity
 from pilefem.codes.capacity.common import allowable, by_code
 from pilefem.codes.ground_state import natural, undermining
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.lateral.loading import due, loaded_planes
 from pilefem.codes.piles import is_on_rock
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.special.capacity import kinds, write_undermining_factor
+from pilefem.codes.special.capacity import write_undermining_factor
 
 
 def _cite(tkp: str, dbn: str) -> dict[str, str]:
@@ -41,7 +42,7 @@ def _write_shift(sheet: Sheet, mining: Undermining) -> float:
 
 def _work(sheet: Sheet) -> None:
     case, code, mining = sheet.case, sheet.case.code, _mining(sheet)
-    shift, piles = _write_shift(sheet, mining), kinds(sheet)
+    shift, piles = _write_shift(sheet, mining), kinds_of(sheet.whole)
     most = 0.08 if mining.sliding_joint else 0.02 if any(kind.pile.head == "fixed" for kind in piles) else 0.05
     sheet.require("Displacement of the ground, against what the joint allows", shift, most, "m", _JOINT[code])
     if lengths := [kind.pile.toe_depth - kind.soil_top for kind in piles if not is_on_rock(kind)]:
@@ -67,10 +68,11 @@ def _bending(sheet: Sheet) -> None:
     with due(sheet, wanted, _MOMENT, limit, "kN·m", clause):
         _write_shift(sheet, mining)
         # The stiffer the soil, the more a given shift bends the pile, so none is taken as wetted.
-        units = [
-            (kind, load) for kind in map(natural, kinds(sheet)) for load in _UNIT_LOADS[: 1 + bool(kind.pile.breadth)]
+        methods = [
+            sheet.use("lateral", kind, load)
+            for kind in map(natural, kinds_of(sheet.whole))
+            for load in (_UNIT_LOADS if kind.pile.breadth else _UNIT_LOADS[:1])
         ]
-        methods = [sheet.use("lateral", kind, load) for kind, load in units]
         unit = max(methods, key=lambda method: method.max_moment / math.hypot(method.ux, method.uy))
         flexibility = math.hypot(unit.ux, unit.uy)
         sheet.given("delta", flexibility, "m/kN", "Deflection of the head under a unit force", unit.clause, *unit.marks)

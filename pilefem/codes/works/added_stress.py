@@ -5,21 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefem.case import Case, Load
 from pilefem.case.profile import effective_stress
 from pilefem.case.works import Neighbour
-from pilefem.codes.groups.plan import axes, forces_of, once_per_case, plan_of, working_of
-from pilefem.codes.groups.ratio import covered
+from pilefem.codes.groups.common import working_of
+from pilefem.codes.groups.interaction import influence, one_pile, write_flexibility
+from pilefem.codes.groups.plan import axes, forces_of, piles_of, plan_of
 from pilefem.codes.lookup import Array
 from pilefem.codes.piles import bears_on_its_toe
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.stress_factors import rectangle
-from pilefem.codes.tables import grid
+from pilefem.codes.summation import BETA
 from pilefem.codes.works.common import (
     from_tkp,
     neighbour_of,
     own_stress,
-    piles_of,
     slices,
     stations,
     write_profile,
@@ -83,15 +82,14 @@ def _footing(sheet: Sheet) -> Base:
 
 def _block(sheet: Sheet) -> Base:
     block, plan = sheet.use("conditional_foundation"), plan_of(sheet.whole)
-    toe = plan.kinds[0].pile.toe_depth
     sides = [
         sheet.given(f"a_{u}", block.values[key], "m", f"Side of the block along {u}", block.clause)
         for u, key in (("u", "length"), ("v", "width"))
     ]
     pressure = sheet.given("p_0", block.added_pressure, "kPa", "Added pressure", block.clause)
-    ahead, behind = plan.faces(toe)
+    ahead, behind = plan.faces(plan.toe_depth)
     u, v = (ahead - behind) / 2
-    return Base((sides[0], sides[1]), toe, pressure, (u, v), plan.outline_angle)
+    return Base((sides[0], sides[1]), plan.toe_depth, pressure, (u, v), plan.outline_angle)
 
 
 def _by_corners(sheet: Sheet, neighbour: Neighbour, base: Base) -> None:
@@ -110,14 +108,8 @@ def _by_corners(sheet: Sheet, neighbour: Neighbour, base: Base) -> None:
     columns = ("z", "m", cut.depth), ("h", "m", cut.h), ("sigma_zp", "kPa", stresses[0]), ("E", "kPa", cut.E)
     sheet.listing("Slices under the neighbour", clause, *columns, ("sigma_zp * h / E", "m", shortening[0]))
     sheet.given("Sigma_s", shortening[0].sum(), "m", "Sum over the slices")
-    sheet.compute("s", "0.8 * Sigma_s", "m", "Settlement at the near wall", clause)
-    write_profile(sheet, clause, x, 0.8 * shortening.sum(axis=1))
-
-
-@once_per_case
-def _annex_pile(case: Case) -> Case:
-    alone = piles_of(case)[0].alone
-    return alone if case.code == "dbn-piles" else alone.model_copy(update={"code": "dbn-piles"})
+    sheet.compute("s", f"{BETA} * Sigma_s", "m", "Settlement at the near wall", clause)
+    write_profile(sheet, clause, x, BETA * shortening.sum(axis=1))
 
 
 def _pile_by_pile(sheet: Sheet, x: Array) -> None:
@@ -126,23 +118,12 @@ def _pile_by_pile(sheet: Sheet, x: Array) -> None:
     clause = sheet.clause = _BY_PILE + " (borrowed)" * (case.code != "dbn-piles")
     if case.group and (plan_of(case).rakes.any() or not plan_of(case).alike):
         raise NotApplicable("the method is for vertical piles that are alike")
-    single = sheet.use("settlement_dbn", _annex_pile(case), Load(N=1))  # only its moduli are used
-    sheet.warn(*single.warnings)
-    one = working_of(single)
+    one = working_of(one_pile(sheet, 1))  # only its moduli are used
     forces = np.array(forces_of(sheet.use("load_sharing")) if case.group else [sheet.whole_load.N])
-    sheet.given("E", one["E"], "kPa", "Mean modulus of the soil", "DBN (П.1.3)")
-    sheet.given("nu", one["nu"], "", "Poisson's ratio of the soil")
-    sheet.given("l", one["l"], "m", "Depth of the piles in the soil")
-    unit = sheet.compute("delta", "2 * (1 + nu) / (E * l)", "m/kN", "Flexibility of the soil", "DBN (П.1.6)")
+    unit = write_flexibility(sheet, one, "DBN (П.1.3)")
     heads = np.array([(pile.x, pile.y) for pile in piles])
     apart = np.hypot(x[:, None] - heads[:, 0], heads[:, 1] - heads[:, 1].mean()) / one["d"]
-    covered("a/d", apart.min(), 1, 1000, "DBN Table П.1.3")
-    w, kb = grid("dbn_interaction_w"), grid("dbn_interaction_kb")
-    # Past its last row the table's value is kept, which overstates what is already negligible.
-    factors = np.interp(apart, w.rows, w.column(round(one["r"], 12))) * np.interp(
-        apart, kb.rows, kb.column(round(one["k_E"], 12))
-    )
-    felt = factors @ forces
+    felt = influence(apart, one["r"], one["k_E"]) @ forces
     sheet.given("Sigma_Pwk", felt[0], "kN", "Sum of the piles' loads times w·kb", "DBN Tables П.1.3, П.1.4")
     sheet.compute("s", "delta * Sigma_Pwk", "m", "Settlement at the near wall", clause, UNCONFIRMED)
     write_profile(sheet, clause, x, unit * felt)

@@ -4,10 +4,11 @@ from pilefem.case import Case, Layer
 from pilefem.case.ground import CLAYEY
 from pilefem.case.layout import Placed
 from pilefem.case.profile import layers_between
+from pilefem.codes.groups.plan import piles_of
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import density
 from pilefem.codes.tables import grid
-from pilefem.codes.works.common import from_tkp, neighbour_of, piles_of, works_of
+from pilefem.codes.works.common import from_tkp, neighbour_of, works_of
 
 _SHAKING = ("driven", "vibrated", "driven_cast", "vibro_stamped", "shell")
 _SAFE = 25.0  # m
@@ -15,6 +16,8 @@ _DEMAND = {"tkp": "TKP 12.5, 12.6", "dbn-piles": "DBN 8.5.9.2", "dbn-bridges": "
 _DISTANCE = from_tkp("12.5") | {"dbn-bridges": "bridge DBN 10.3.4"}
 _SCREWED = {"tkp": "TKP 8.40", "dbn-bridges": "bridge DBN 10.3.8"}
 _GROUND = ("firm", "medium", "weak")  # the columns of Table 12.1
+_BY_DENSITY = {"dense": "firm", "medium": "medium", "loose": "weak"}
+_BY_SOIL = {"rock": "firm", "peat": "weak", "fill": "weak"}  # the table does not name these
 
 
 def _reach(pile: Placed) -> float:
@@ -55,23 +58,16 @@ def _vibration(sheet: Sheet) -> None:
 def _ground(sheet: Sheet, case: Case, top: float, toe: float) -> str:
     """The worst column between the neighbour's foundation and the toes."""
     columns = {i: _column(case.layers[i]) for i, _, _ in layers_between(case, top, max(toe, top + 1))}
-    sheet.warn(
-        *(
-            f"layers.{i}: its density or IL is not known, so it is taken as weak under vibration"
-            for i in columns
-            if not columns[i]
-        )
-    )
+    for i, column in columns.items():
+        if column is None:
+            sheet.warn(f"layers.{i}: its density or IL is not known, so it is taken as weak under vibration")
     return max((column or "weak" for column in columns.values()), key=_GROUND.index)
 
 
 def _column(layer: Layer) -> str | None:
     if layer.soil in CLAYEY and layer.liquidity_index is not None:
         return _GROUND[(layer.liquidity_index >= 0.5) + (layer.liquidity_index > 0.75)]
-    by_soil = {"rock": "firm", "peat": "weak", "fill": "weak"}
-    return by_soil.get(str(layer.soil)) or {"dense": "firm", "medium": "medium", "loose": "weak"}.get(
-        str(density(layer))
-    )
+    return _BY_SOIL.get(str(layer.soil)) or _BY_DENSITY.get(str(density(layer)))
 
 
 def _clearance(sheet: Sheet) -> None:

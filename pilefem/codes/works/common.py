@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefem.case import Case
-from pilefem.case.layout import Placed
 from pilefem.case.profile import effective_stress, layers_between
 from pilefem.case.works import Neighbour, Works
-from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.lookup import Array
 from pilefem.codes.settlement.moduli import modulus_at
 from pilefem.codes.sheet import CODES, NotApplicable, Sheet
+from pilefem.codes.stress_factors import strip
 from pilefem.results.check import Method
 
 _NO_WORKS = Works()
@@ -41,10 +40,6 @@ def neighbour_of(case: Case) -> Neighbour:
     return neighbour
 
 
-def piles_of(case: Case) -> list[Placed]:
-    return plan_of(case).piles if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
-
-
 def from_tkp(item: str) -> dict[str, str]:
     """Cites the TKP. The DBNs demand the same checks and give no formulas for them."""
     return {code: f"TKP {item}" + " (borrowed)" * (code != "tkp") for code in CODES}
@@ -57,9 +52,7 @@ def stations(neighbour: Neighbour) -> Array:
 
 def own_stress(neighbour: Neighbour, depth: Array) -> Array:
     """σz in kPa under the middle of the neighbour, taken as a strip."""
-    below = np.maximum(depth - neighbour.depth, 0)
-    angle = 2 * np.arctan2(neighbour.length / 2, below)
-    return np.asarray(neighbour.pressure * (angle + np.sin(angle)) / math.pi)
+    return neighbour.pressure * strip(neighbour.length, np.maximum(depth - neighbour.depth, 0))
 
 
 def zone_bottom(case: Case, top: float, stress: Callable[[Array], Array]) -> float:

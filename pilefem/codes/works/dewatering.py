@@ -8,6 +8,7 @@ from pilefem.case.ground import WATER_UNIT_WEIGHT
 from pilefem.case.works import Dewatering, Neighbour
 from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.summation import BETA
 from pilefem.codes.works.common import (
     from_tkp,
     neighbour_of,
@@ -62,7 +63,7 @@ def _under_a_wall(sheet: Sheet, neighbour: Neighbour, lowering: Dewatering, draw
     columns = ("z", "m", cut.depth), ("h", "m", cut.h), ("sigma_w", "kPa", stress), ("E", "kPa", cut.E)
     sheet.listing("Slices under the neighbour", clause, *columns, ("sigma_w * h / E", "m", stress * cut.h / cut.E))
     sheet.given("Sigma_s", (stress * cut.h / cut.E).sum(), "m", "Sum over the slices")
-    return sheet.compute("s", "0.8 * Sigma_s", "m", label, clause)
+    return sheet.compute("s", f"{BETA} * Sigma_s", "m", label, clause)
 
 
 DEWATERING = HandMethod(

@@ -2,12 +2,12 @@
 
 from pilefem.case import Case
 from pilefem.case.profile import layers_between
-from pilefem.codes.groups.plan import plan_of
+from pilefem.codes.groups.plan import piles_of, plan_of
 from pilefem.codes.piles import PRECAST, open_bore
 from pilefem.codes.settlement.pile import sections_between
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.site.tested import as_driven
-from pilefem.codes.works.common import piles_of, works_of
+from pilefem.codes.works.common import works_of
 
 _CLAUSES = {"tkp": "TKP (8.3)", "dbn-piles": "DBN 8.5.2.15"}
 

@@ -3,9 +3,10 @@
 from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.codes.base import base_resistance
+from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
 from pilefem.codes.site.tested import as_driven
-from pilefem.codes.works.common import piles_of, works_of
+from pilefem.codes.works.common import works_of
 from pilefem.errors import InputError
 
 _CLAUSES = {"tkp": "TKP (12.2)", "dbn-bridges": "bridge DBN (37)"}
@@ -15,13 +16,11 @@ _JUST_ABOVE = 1e-6  # m: a toe on a boundary would bear on the layer below
 
 def _work(sheet: Sheet) -> None:
     case, clause = sheet.whole, _CLAUSES[sheet.whole.code]
-    kinds = {
-        id(pile.alone): pile.alone for pile in piles_of(as_driven(case)) if pile.alone.pile.installation == "jacked"
-    }
+    kinds = [kind for kind in kinds_of(as_driven(case)) if kind.pile.installation == "jacked"]
     if not kinds:
         raise NotApplicable("the pile is not jacked")
     rig, rows = works_of(case).jack_force, []
-    for kind in kinds.values():
+    for kind in kinds:
         final = sheet.attempt("bearing", kind)
         if not final.applies and rig:
             sheet.require(_LABEL, None, rig, "kN", clause)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefem.case import Case
+from pilefem.case.works import Neighbour
 from pilefem.codes.capacity.common import by_code, show
 from pilefem.codes.lookup import Array, Line, Lookup, worked
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
@@ -31,27 +32,11 @@ def neighbour_limits(case: Case) -> NeighbourLimits:
         return NeighbourLimits()
     clause, lines, terms = _CLAUSES[case.code], [], []
     if neighbour.settlement_limit is not None:
-        lines.append(
-            Line(
-                "s_adu",
-                neighbour.settlement_limit,
-                "m",
-                "Limit of added settlement",
-                "works.neighbour.settlement_limit",
-            )
-        )
+        lines.append(_given(neighbour, "s_adu", "settlement_limit", "Limit of added settlement"))
         terms.append("s_adu")
     if neighbour.total_settlement_limit is not None and neighbour.past_settlement is not None:
-        lines += [
-            Line(
-                "s_u",
-                neighbour.total_settlement_limit,
-                "m",
-                "Limit of total settlement",
-                "works.neighbour.total_settlement_limit",
-            ),
-            Line("s_0", neighbour.past_settlement, "m", "Past settlement", "works.neighbour.past_settlement"),
-        ]
+        lines.append(_given(neighbour, "s_u", "total_settlement_limit", "Limit of total settlement"))
+        lines.append(_given(neighbour, "s_0", "past_settlement", "Past settlement"))
         if case.code == "tkp":
             marks = (ASSUMED,) * ("condition" not in neighbour.model_fields_set)
             factor = 0.8 if neighbour.condition == "poor" else 1.0
@@ -66,6 +51,10 @@ def neighbour_limits(case: Case) -> NeighbourLimits:
         for limit in (neighbour.relative_settlement_limit, neighbour.ux_limit)
     )
     return NeighbourLimits(settlement, relative, ux)
+
+
+def _given(neighbour: Neighbour, symbol: str, key: str, label: str) -> Line:
+    return Line(symbol, getattr(neighbour, key), "m", label, f"works.neighbour.{key}")
 
 
 def _work(sheet: Sheet) -> None:
