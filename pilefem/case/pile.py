@@ -1,9 +1,8 @@
 """The pile: its section, segments, enlarged base and end conditions."""
 
 import math
-from functools import lru_cache
 from operator import attrgetter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
@@ -23,7 +22,7 @@ from pilefem.case.quantities import (
     UnitWeight,
     Width,
 )
-from pilefem.case.sections import Section, rectangular_section, round_section
+from pilefem.case.sections import SECTION_KEYS, Section, main_section, segment_section
 
 MAX_SEGMENTS = 100
 
@@ -45,16 +44,13 @@ Installation = Literal[
 ]
 Wall = Annotated[float, Quantity("m", above=0, usual=(0, 2), mistaken_for=("mm",))]
 
-_PROPERTIES = ("area", "inertia", "inertia_x", "torsion_constant", "shear_area", "perimeter")
 _SUNK = ("driven", "jacked", "vibrated")
 _PREBORED = {
     "pilot_hole": ("driven", "jacked", "drill_screw"),
     "loosening": ("drill_screw",),
     "jetting": ("driven",),
 }
-_GEOMETRY = ("shape", "width", "breadth", "wall", *_PROPERTIES)
-_SECTION_KEYS = (*_GEOMETRY, "E", "nu")
-_OWN_SECTION = attrgetter(*_SECTION_KEYS)
+_OWN_SECTION = attrgetter(*SECTION_KEYS)
 
 
 class _SectionKeys(Table):
@@ -214,20 +210,10 @@ class Pile(_SectionKeys):
     def sections(self) -> list[tuple[float, float, Section]]:
         """(top, bottom, section) from the head to the toe."""
         values = _OWN_SECTION(self)
-        main = _main_section(values)
-        if not self.segments:
-            return [(self.head_depth, self.toe_depth, main)]
-        own = dict(zip(_SECTION_KEYS, values, strict=True))
+        main = main_section(values)
         found, top = [], self.head_depth
         for i, segment in enumerate(self.segments):
-            given = {name: value for name in own if (value := getattr(segment, name)) is not None}
-            keys = dict(own)
-            # Properties given for one geometry do not describe another.
-            if given.keys() & {"shape", "width", "breadth", "wall"}:
-                keys |= dict.fromkeys(_PROPERTIES)
-            if given.get("shape", self.shape) != self.shape:
-                keys |= {"breadth": None, "wall": None}
-            found.append((top, segment.bottom, _section(keys | given, f"segments.{i}.")))
+            found.append((top, segment.bottom, segment_section(values, _OWN_SECTION(segment), f"segments.{i}.")))
             top = segment.bottom
         return found if top == self.toe_depth else [*found, (top, self.toe_depth, main)]
 
@@ -241,35 +227,3 @@ class Pile(_SectionKeys):
         if toe.shape == "given":
             return self.base_area or toe.area, toe.width
         return self.base_area or toe.gross_area, toe.diameter
-
-
-@lru_cache(maxsize=64)
-def _main_section(values: tuple[Any, ...]) -> Section:
-    """A run asks for it a dozen times."""
-    return _section(dict(zip(_SECTION_KEYS, values, strict=True)), "")
-
-
-def _section(keys: dict[str, Any], prefix: str) -> Section:
-    shape, width, wall, breadth = keys["shape"], keys["width"], keys["wall"], keys["breadth"]
-    needed = {"tube": ("wall",), "rectangle": ("breadth",), "given": ("area", "inertia", "perimeter")}.get(shape, ())
-    for name in needed:
-        if keys[name] is None:
-            raise KeyFault(prefix + name, f'is required for shape = "{shape}"; add it')
-    if wall is not None and shape != "tube":
-        raise KeyFault(prefix + "wall", 'belongs to shape = "tube"; change the shape or remove it')
-    if breadth is not None and shape not in ("rectangle", "given"):
-        raise KeyFault(prefix + "breadth", 'belongs to shape = "rectangle"; change the shape or remove it')
-    if wall is not None and wall >= width / 2:
-        raise KeyFault(prefix + "wall", f'must be under half the width; for millimetres write "{wall:g} mm"')
-
-    if shape in ("circle", "tube"):
-        section = round_section(width, wall, keys["E"], keys["nu"])
-    else:
-        section = rectangular_section(shape, width, breadth or width, keys["E"], keys["nu"])
-    if shape == "given":  # 0 marks a property that only the user can know
-        section = section._replace(torsion_constant=0.0, shear_area=0.0)
-    given = {name: keys[name] for name in _PROPERTIES if keys[name] is not None}
-    if "inertia" in given:
-        given["inertia_y"] = given.pop("inertia")
-        given.setdefault("inertia_x", given["inertia_y"])
-    return section._replace(**given) if given else section

@@ -48,6 +48,9 @@ class Record(Table):
             raise KeyFault("file", "give either a file, or the readings as loads and displacements")
         if len(self.loads or ()) != len(self.displacements or ()):
             raise KeyFault("displacements", "must have one value for each of the loads")
+        options = [key for key, value in self if value is not None and key not in ("loads", "displacements")]
+        if self.file is None and options:
+            raise KeyFault(options[0], 'belongs to a file; remove it, and write each reading with its unit: "120 tf"')
         return self
 
 

@@ -1,7 +1,14 @@
-"""Properties of a pile's cross-section."""
+"""A pile's cross-section, from the keys that describe it."""
 
 import math
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pilefem.case.base import KeyFault
+
+_OUTLINE = ("shape", "width", "breadth", "wall")
+_PROPERTIES = ("area", "inertia", "inertia_x", "torsion_constant", "shear_area", "perimeter")
+SECTION_KEYS = (*_OUTLINE, *_PROPERTIES, "E", "nu")
 
 
 class Section(NamedTuple):
@@ -33,6 +40,49 @@ class Section(NamedTuple):
     def diameter(self) -> float:
         """Of the circle with the same gross area."""
         return math.sqrt(4 * self.gross_area / math.pi)
+
+
+@lru_cache(maxsize=64)  # a run asks for it a dozen times
+def main_section(values: tuple[Any, ...]) -> Section:
+    """From the pile's values of `SECTION_KEYS`. Raises KeyFault if they describe no section."""
+    return _section(dict(zip(SECTION_KEYS, values, strict=True)), "")
+
+
+def segment_section(of_pile: tuple[Any, ...], of_segment: tuple[Any, ...], prefix: str) -> Section:
+    """Likewise for a segment, which inherits the values that it leaves out. `prefix` names it in a fault."""
+    keys = dict(zip(SECTION_KEYS, of_pile, strict=True))
+    given = {name: value for name, value in zip(SECTION_KEYS, of_segment, strict=True) if value is not None}
+    if given.keys() & _OUTLINE:  # properties given for one outline do not describe another
+        keys |= dict.fromkeys(_PROPERTIES)
+    if given.get("shape", keys["shape"]) != keys["shape"]:
+        keys |= {"breadth": None, "wall": None}
+    return _section(keys | given, prefix)
+
+
+def _section(keys: dict[str, Any], prefix: str) -> Section:
+    shape, width, wall, breadth = keys["shape"], keys["width"], keys["wall"], keys["breadth"]
+    needed = {"tube": ("wall",), "rectangle": ("breadth",), "given": ("area", "inertia", "perimeter")}.get(shape, ())
+    for name in needed:
+        if keys[name] is None:
+            raise KeyFault(prefix + name, f'is required for shape = "{shape}"; add it')
+    if wall is not None and shape != "tube":
+        raise KeyFault(prefix + "wall", 'belongs to shape = "tube"; change the shape or remove it')
+    if breadth is not None and shape not in ("rectangle", "given"):
+        raise KeyFault(prefix + "breadth", 'belongs to shape = "rectangle"; change the shape or remove it')
+    if wall is not None and wall >= width / 2:
+        raise KeyFault(prefix + "wall", f'must be under half the width; for millimetres write "{wall:g} mm"')
+
+    if shape in ("circle", "tube"):
+        section = round_section(width, wall, keys["E"], keys["nu"])
+    else:
+        section = rectangular_section(shape, width, breadth or width, keys["E"], keys["nu"])
+    if shape == "given":  # 0 marks a property that only the user can know
+        section = section._replace(torsion_constant=0.0, shear_area=0.0)
+    given = {name: keys[name] for name in _PROPERTIES if keys[name] is not None}
+    if "inertia" in given:
+        given["inertia_y"] = given.pop("inertia")
+        given.setdefault("inertia_x", given["inertia_y"])
+    return section._replace(**given) if given else section
 
 
 def round_section(width: float, wall: float | None, E: float, nu: float) -> Section:

@@ -20,13 +20,13 @@ _TIME: Dimension = (0, 0, 1, 0)
 _ANGLE: Dimension = (0, 0, 0, 1)
 _POUND, _INCH, _FOOT = 0.45359237e-3 * GRAVITY, 0.0254, 0.3048
 
-# Letter case carries no meaning here: nobody loads a pile in millinewtons or measures one in megametres.
+# Letter case carries no meaning here: nobody loads a pile in millinewtons or weighs soil in milligrams.
 _SPELLINGS: list[tuple[str, float, Dimension]] = [
     ("n н newton newtons", 1e-3, _FORCE),
     ("kn кн kilonewton kilonewtons", 1.0, _FORCE),
     ("mn мн", 1e3, _FORCE),
     ("gn гн", 1e6, _FORCE),
-    ("tf t tonne tonnes тс т тонн тонна тонны тонни", GRAVITY, _FORCE),
+    ("tf t mg tonne tonnes тс т тонн тонна тонны тонни", GRAVITY, _FORCE),
     ("kgf kg кгс кг", 1e-3 * GRAVITY, _FORCE),
     ("g г", 1e-6 * GRAVITY, _FORCE),
     ("lbf lb lbs", _POUND, _FORCE),

@@ -12,17 +12,10 @@ from pilefem.case.record import Record, name_as_record
 Language = Literal["en", "ru", "uk"]
 
 
-def _per_cent(given: object) -> object:
-    """A share may be written "25 %"."""
-    if isinstance(given, str) and given.strip().endswith("%"):
-        return Quantity("").read(given.strip()[:-1].strip()) / 100
-    return given
-
-
 def _share(given: object) -> object:
     if isinstance(given, int | float) and not isinstance(given, bool) and 1 < given <= 100:
         raise ValueError(f'is a share of 1; for {given:g} %, write {given / 100:g} or "{given:g} %"')
-    return _per_cent(given)
+    return given
 
 
 Tolerance = Annotated[float, Quantity("", above=0, most=1), BeforeValidator(_share)]
@@ -41,7 +34,7 @@ class Explanation(Table):
 
     quantity: Annotated[str, Field(min_length=1, max_length=100)]
     source: Annotated[str, Field(min_length=1, max_length=100)]
-    up_to: Annotated[float, Quantity("", above=0, most=10), BeforeValidator(_per_cent)]
+    up_to: Annotated[float, Quantity("", above=0, most=10)]
     text: Annotated[str, Field(min_length=1, max_length=2000)]
 
 

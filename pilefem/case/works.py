@@ -90,9 +90,7 @@ class Works(Table):
     vibration: Vibration | None = None
     jack_force: Annotated[float, Quantity("kN", above=0)] | None = None  # the most that the rig can press with
     heave_factor: Annotated[float, Quantity("", above=0, most=1)] | None = None
-    pile_shear: Annotated[float, Quantity("kN", least=0)] | None = (
-        None  # allowed on one pile, against the cap's sliding
-    )
+    pile_shear: Annotated[float, Quantity("kN", least=0)] | None = None  # allowed on one pile, as the cap slides
 
     @model_validator(mode="after")
     def _has_its_neighbour(self) -> Self:

@@ -39,9 +39,7 @@ class CapForces:
     y: Metres
     settlement: Metres
     soil_pressure: Annotated[Array | None, Unit("kPa")] = None
-    moment_x: Annotated[Array | None, Unit("kN·m/m")] = (
-        None  # for bars along x; positive when it stretches the underside
-    )
+    moment_x: Annotated[Array | None, Unit("kN·m/m")] = None  # for bars along x; positive stretches the underside
     moment_y: Annotated[Array | None, Unit("kN·m/m")] = None
     moment_xy: Annotated[Array | None, Unit("kN·m/m")] = None
     shear_x: Annotated[Array | None, Unit("kN/m")] = None

@@ -47,6 +47,10 @@ FAULTS = [
     ({"test.max_displacement": 60}, 'write "60 mm"'),
     ({"test": {"max_displacement": 0.04, "loads": [1]}}, "keep one of them"),
     ({"test.loads": [-100]}, 'direction = "tension"'),
+    (
+        {"test.measured": {"loads": [10], "displacements": [0.001], "load_unit": "tf"}},
+        "test.measured.load_unit: belongs to a file",
+    ),
     ({"analysis.second_order": "no"}, "analysis.second_order: must be a valid boolean"),
     ({"format_version": 2, "new_key": 1}, "upgrade pilefem"),
     ({"layers": []}, "layers: needs at least 1"),
@@ -68,6 +72,11 @@ def test_the_message_names_the_key_and_the_mend(make, changes, message):
 
 def test_an_unusual_value_is_taken_with_its_unit(make):
     assert make({"layers.0.E": "12 kPa"}).layers[0].E == 12
+
+
+@pytest.mark.parametrize("text", ["0.004 rad", "0.22918312°", "4 mm/m", "0,004"])
+def test_a_limit_of_rotation_is_an_angle_or_a_slope(make, text):
+    assert make({"limits.rotation": text}).limits.rotation == pytest.approx(0.004)
 
 
 TABLES = {"": Case, "site.": Site, "layers.0.": Layer, "pile.": Pile, "loads.0.": Load, "test.": LoadTest}
