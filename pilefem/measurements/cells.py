@@ -49,6 +49,16 @@ class Numeral:
     def value(self, mark: str) -> float | None:
         return self.with_point if mark == "." else self.with_comma
 
+    def read(self, where: str, mark: str | None, insisted: bool = False) -> float:
+        """The value by its column's `mark`. Unless the user `insisted` on that, a cell may plainly have the other."""
+        if self.is_ambiguous and not mark:
+            either = f"{self.with_point:g} or {self.with_comma:g}"
+            raise UnsettledError(f"{where} may mean {either}; give the decimal mark", "decimal")
+        value = self.value(mark or ".")
+        if value is None and insisted:
+            raise UnsettledError(f'{where} does not have the decimal mark "{mark}"; correct it', "decimal")
+        return value if value is not None else (self.with_point or self.with_comma or 0.0)
+
 
 def tidy(text: str) -> str:
     """A cell's text with plain spaces and minus signs, and without what spreadsheets add to keep it as text."""
@@ -121,12 +131,20 @@ def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     return {"." if n.with_comma is None else "," for n in found if n and None in (n.with_point, n.with_comma)}
 
 
-def column_mark(cells: list[Cell], table_marks: set[str]) -> str | None:
-    """The decimal mark by which to read a column's ambiguous numbers, if the column or its table shows it."""
+def table_marks(rows: Iterable[list[Cell]], separator: str | None) -> set[str]:
+    """The marks that a table's cells prove; failing that, the point if commas part the cells and are in no number."""
+    cells = {cell for row in rows for cell in row}
+    if (found := decimal_marks(cells)) or separator != ",":
+        return found
+    return set() if any("," in str(cell) and numeral(cell) for cell in cells) else {"."}
+
+
+def column_mark(cells: list[Cell], marks: set[str]) -> str | None:
+    """The decimal mark by which to read a column's ambiguous numbers, if it or its table's `marks` show it."""
     own = decimal_marks(cells)
-    if own or len(table_marks) != 1:
+    if own or len(marks) != 1:
         return own.pop() if len(own) == 1 else None
-    (mark,) = table_marks
+    (mark,) = marks
     written = [cell for cell in cells if isinstance(cell, str) and numeral(cell)]
     # "1.250" all down a column of a decimal-comma table may be thousands, or pasted from an instrument.
     foreign = [bool(_EITHER.search(cell)) and mark not in cell for cell in written]

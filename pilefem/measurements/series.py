@@ -109,6 +109,8 @@ def _load(layout: Layout, cells: _Cells) -> Array:
         cells.remarks.how_read.append(f"load: {column}, in {unit}, times {area:g} m²")
         cells.remarks.warnings.append("the load is pressure times area, which friction in the jack makes too high")
         return cells.values(column, "load_unit", "kPa") * area
+    if area is not None:
+        cells.remarks.warnings.append(f"the jack's area is not used, as {column} holds forces")
     load = cells.values(column, "load_unit", "kN")
     if unit.lower() in ("n", "н") and not cells.record.load_unit and not (np.abs(load) > _FEW_NEWTONS).any():
         raise UnsettledError(

@@ -10,7 +10,7 @@ import numpy as np
 
 from pilefem.case.units import unit_factor
 from pilefem.errors import InputError
-from pilefem.measurements.cells import Cell, UnsettledError, column_mark, decimal_marks, numeral, unit_kind
+from pilefem.measurements.cells import Cell, UnsettledError, column_mark, numeral, table_marks, unit_kind
 from pilefem.measurements.sheets import Sheet
 from pilefem.results.fields import Array
 
@@ -99,11 +99,7 @@ class Table:
 
     def marks(self, rows: Sequence[int]) -> set[str]:
         """The decimal marks that these rows prove."""
-        found = decimal_marks(cell for row in rows for cell in self.sheet.rows[row])
-        return found or ({"."} if self.sheet.separator == "," and not self._quotes_commas(rows) else set())
-
-    def _quotes_commas(self, rows: Sequence[int]) -> bool:
-        return any(isinstance(c, str) and "," in c and numeral(c) for row in rows for c in self.sheet.rows[row])
+        return table_marks((self.sheet.rows[row] for row in rows), self.sheet.separator)
 
     def numbers(self, column: Column, rows: Sequence[int], marks: set[str], decimal: str | None = None) -> Array:
         """The column's values, NaN where a cell holds no number. `decimal` is the user's word on the mark."""
@@ -113,13 +109,7 @@ class Table:
         for i, cell in enumerate(cells):
             if not (number := numeral(cell)):
                 continue
-            if number.is_ambiguous and not mark:
-                either = f"{number.with_point:g} or {number.with_comma:g}"
-                raise UnsettledError(f'row {rows[i] + 1}: "{cell}" may mean {either}; give the decimal mark', "decimal")
-            value = number.value(mark or ".")
-            if value is None and decimal:
-                raise UnsettledError(f'row {rows[i] + 1}: "{cell}" does not have the decimal mark "{mark}"', "decimal")
-            values[i] = value if value is not None else (number.with_point or number.with_comma or 0.0)
+            values[i] = number.read(f'row {rows[i] + 1}: "{cell}"', mark, insisted=bool(decimal))
             if abs(values[i]) > 1e15:
                 raise InputError(f'row {rows[i] + 1}, {column}: "{cell}" is too large to be a reading; correct it')
         return values

@@ -17,6 +17,7 @@ from pilefem.measurements.tables import Column, Table, listed
 from pilefem.measurements.vocabulary import role, says
 from pilefem.results.fields import Array
 
+_FIRST_READING = 3 / 24  # days; a load's first reading is taken sooner than this
 _CLOCK = re.compile(r"(?<![\d:+])(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*([ap]m)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{1,4})")
 _UKRAINIAN = re.compile(r"[іїєґ]|ння\b|витрим|\bчасу?\W+год")
@@ -44,7 +45,7 @@ def hold_times(table: Table, rows: list[int], steps: list[Step], record: Record,
     for column in columns:
         try:
             days = _elapsed(table, column, rows, record) if column in in_numbers else _clock(table, column, rows, steps)
-            held = _since_step_began(days, steps, column)
+            held = _since_step_began(days, steps, column, is_clock=column not in in_numbers)
         except UnsettledError as doubt:
             doubts.append(doubt)
         else:
@@ -60,10 +61,10 @@ def _holds_numbers(cells: list[Cell]) -> bool:
 def _elapsed(table: Table, column: Column, rows: list[int], record: Record) -> Array:
     typed = [number.unit if (number := numeral(cell)) else "" for cell in table.cells(column, rows)]
     unit = record.time_unit or (column.plain_unit if unit_kind(column.unit or "") == "day" else None)
-    if not unit and not any(typed):
+    days = table.numbers(column, rows, table.marks(rows), record.decimal)
+    if not unit and (not any(typed) or any(value > 0 and not own for value, own in zip(days, typed, strict=True))):
         raise UnsettledError(f"{column} has no unit; give it", "time_unit")
     sizes = {own: unit_size(_settled(own or unit or "day", table), "day", "time_unit") for own in set(typed)}
-    days = table.numbers(column, rows, table.marks(rows), record.decimal)
     days *= [sizes[own] for own in typed]
     return days
 
@@ -129,12 +130,14 @@ def _day_number(cell: Cell, day_first: bool) -> float:
     return float(dt.date(last + 2000 * (last < 100), month, day).toordinal())
 
 
-def _since_step_began(days: Array, steps: list[Step], column: Column) -> Array:
+def _since_step_began(days: Array, steps: list[Step], column: Column, is_clock: bool) -> Array:
     timed = [step for step in steps if step.load > 0 and not np.isnan(days[step.start : step.end]).any()]
     if not any(step.end - step.start > 1 for step in timed):
         raise UnsettledError(f"{column} has no complete times for any step; fill it in, or name another", "time_column")
     # Times that restart with each load count from its application, which may precede the first reading.
     restarts = sum(days[after.start] <= days[before.start] for before, after in pairwise(timed)) > len(timed) / 2
+    # A clock also restarts if a load is added each morning, and then it counts from midnight.
+    restarts = restarts and not (is_clock and np.median([days[step.start] for step in timed]) > _FIRST_READING)
     held = np.zeros(len(days))
     for step in timed:
         part = days[step.start : step.end]

@@ -142,7 +142,7 @@ def field_capacity(tests: Sequence[InterpretedTest], direction: str, embedded_le
     known = [test.criteria.tkp.load for test in tests if test.criteria.tkp.load is not None]
     open_tests = [test.measured for test in tests if test.criteria.tkp.load is None]
     names = ", ".join(test.name for test in open_tests)
-    if open_tests and (len(tests) >= 6 or not known or any(_proved(t, direction) < min(known) for t in open_tests)):
+    if open_tests and (len(tests) >= 6 or not known or any(_proved(t) < min(known) for t in open_tests)):
         return FieldCapacity(None, f"undetermined, because Fu is undetermined in {names}")
 
     if len(tests) < 6:
@@ -169,7 +169,7 @@ def field_capacity(tests: Sequence[InterpretedTest], direction: str, embedded_le
     return FieldCapacity(condition * normative / ground, working, normative, condition, ground)
 
 
-def _proved(test: MeasuredTest, direction: str) -> float:
+def _proved(test: MeasuredTest) -> float:
     """A load that Fu cannot be below: the last step within 40 mm that the pile carried and went on from."""
     load = test.curve.load[: int(test.curve.load.argmax())]
     return float(load[test.curve.displacement[: len(load)] <= _SETTLEMENT_LIMIT].max())

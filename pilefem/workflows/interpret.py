@@ -1,5 +1,6 @@
 """Read load-test records and apply the failure criteria."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,6 +21,7 @@ MAX_TESTS = 100
 
 Source = Record | str | os.PathLike[str]
 _PileLength = Annotated[float, Quantity("m", above=0, usual=(0.5, 200), mistaken_for=("mm", "cm"))]
+_Rigidity = Annotated[float, Quantity("kN", above=0, usual=(3e4, 1e10), mistaken_for=("MN", "GN"))]
 
 
 class _Options(Table):
@@ -27,9 +29,7 @@ class _Options(Table):
     diameter: Width | None = None
     length: _PileLength | None = None
     embedded_length: _PileLength | None = None
-    axial_rigidity: Annotated[float, Quantity("kN", above=0, usual=(3e4, 1e10), mistaken_for=("MN", "GN"))] | None = (
-        None
-    )
+    axial_rigidity: _Rigidity | None = None
     calculated_capacity: Annotated[float, Quantity("kN", above=0, usual=(15, 1e6), mistaken_for=("MN",))] | None = None
 
 
@@ -98,11 +98,14 @@ def _read(sources: Source | Sequence[Source]) -> list[MeasuredTest]:
 
 
 def _pile_of(case: Case) -> PileData:
+    case.require_pile("the criteria of a pile's test", "add it, or leave the case out")
     pile, sections = case.pile, case.pile.sections()
-    length = pile.toe_depth - pile.head_depth
+    length, toe = pile.toe_depth - pile.head_depth, sections[-1][2]
     flexibility = sum((bottom - top) / (section.E * section.area) for top, bottom, section in sections)
-    toe = sections[-1][2]
-    diameter = pile.bell.width if pile.bell else max(toe.width, toe.breadth)
+    if pile.head_width:  # ∫dz/A down an even taper; a rectangle keeps its breadth
+        ratio = pile.head_width / pile.width
+        flexibility *= math.log(ratio) / (ratio - 1) if pile.shape == "rectangle" else 1 / ratio
+    diameter = pile.bell.width if pile.bell else pile.blade_width or max(toe.width, toe.breadth)
     return PileData(diameter, length, pile.toe_depth - case.soil_top, length / flexibility)
 
 

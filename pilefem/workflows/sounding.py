@@ -65,7 +65,7 @@ def sounding(
     except InputError as error:
         raise InputError(error.message, str(path)) from None
 
-    warnings = [*raw.remarks.warnings, *doubts(layers)]
+    warnings = [*raw.remarks.warnings, *doubts(layers, thinnest)]
     if summary.water_assumed:
         warnings.append("the water table is not known, and is taken at the surface; give it (water_depth=...)")
     if layers[-1].bottom < summary.max_depth - 0.5:

@@ -17,6 +17,7 @@ from pilefem.results.fields import Array
 from pilefem.results.sounding import ProposedLayer, SoundingSummary
 
 MAX_PHI = 40.0  # degrees; our cap, as the correlation gives peak angles that grow without bound near the surface
+_SHORT_PUSH = 0.5  # m
 _WIDTH = 0.3  # m, of the made-up pile
 
 
@@ -72,13 +73,15 @@ def _unsounded(name: str, top: float, bottom: float) -> ProposedLayer:
     return ProposedLayer(name, top, bottom, "fill", behaviour.UNSOUNDED_WEIGHT, origins)
 
 
-def doubts(layers: tuple[ProposedLayer, ...]) -> list[str]:
+def doubts(layers: tuple[ProposedLayer, ...], thinnest: float) -> list[str]:
     """What the engineer should hold against a borehole."""
     found = []
     for i, layer in enumerate(layers):
         span = f"layers.{i}, {layer.top:g} to {layer.bottom:g} m"
         if layer.qc is None:
-            found.append(f"{span}: has no readings, and is written as fill with no resistance; describe it yourself")
+            found.append(f"{span}: lacks qc or fs, and is written as fill with no resistance; describe it yourself")
+        elif layer.bottom - layer.top < min(thinnest, _SHORT_PUSH) - 1e-9:
+            found.append(f"{span}: is a short push, which may have read only the loosened floor of a hole; check it")
         elif layer.soil != "peat" and layer.qc < 1000 and (layer.fs or 0) > 0.05 * layer.qc:
             found.append(f"{span}: is soft and its fs is over 5 % of qc, so it may be peat; check it in a borehole")
     return found

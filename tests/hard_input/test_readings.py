@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pilefem import InputError
+from pilefem import InputError, Layer
 from pilefem.case import parse_case
 from pilefem.case.text import decode
 from pilefem.case.units import unit_factor
@@ -40,6 +40,11 @@ def test_permeability(text, per_day):
     assert BASE.replace({"layers.0.permeability": text}).layers[0].permeability == pytest.approx(per_day)
 
 
+def test_a_bare_permeability_in_metres_a_second_is_questioned():
+    with pytest.raises(InputError, match=r'write "1e-09 m/s"'):
+        Layer(bottom=1, permeability=1e-9)
+
+
 @pytest.mark.parametrize(
     "change",
     [
@@ -69,6 +74,17 @@ def test_the_headers_of_a_record_settle_an_hour(read, header, is_hours):
         assert test.readings.held[-1] == pytest.approx(60 / 24)
     else:
         assert any("times are not used" in warning and "year in Russian" in warning for warning in test.warnings)
+
+
+def test_a_table_of_cases_gives_its_headers_unit_to_every_bare_number(read):
+    (column,) = read("cases", "layers.0.permeability (cm/s)\n2·10⁻⁵\n2e-5\n0.01728 m/day\n")
+    found = [BASE.replace({"layers.0.permeability": given}).layers[0].permeability for given in column]
+    assert found == pytest.approx([2e-7 * 86400] * 3)
+
+
+def test_a_table_of_cases_keeps_the_unit_of_a_key_that_has_no_fixed_one(read):
+    text = "calibration.parameters.0.prior (MPa);group.grid.nx (pcs)\n12;2\n300 kPa;3\n"
+    assert read("cases", text) == [["12.0 MPa", "300.0 kPa"], [2, 3]]
 
 
 def test_a_unit_of_no_size():

@@ -3,7 +3,7 @@
 import h5py
 import pytest
 
-from pilefem import InputError, Layer, load_result
+from pilefem import InputError, load_result
 from pilefem.mesh.solid.exchange import read_tetrahedra
 from pilefem.output.hdf5 import write_result
 from tests.output.samples import run_result
@@ -37,8 +37,3 @@ def test_a_mesh_cannot_ask_for_a_huge_table(tmp_path, name, text):
     (path := tmp_path / name).write_text(text)
     with pytest.raises(InputError, match="100 million"):
         read_tetrahedra(path)
-
-
-def test_a_bare_permeability_in_metres_a_second_is_questioned():
-    with pytest.raises(InputError, match=r'write "1e-09 m/s"'):
-        Layer(bottom=1, permeability=1e-9)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pilefem.case import Record
+from pilefem.case import Case, Record
 from pilefem.errors import InputError
 from pilefem.workflows.interpret import interpret
 
@@ -43,6 +43,26 @@ def test_davisson_and_a_tenth_of_the_diameter():
     # In mm: 3.81 + 600/120 + 0.002·Q = 6 + 0.02·(Q − 1000).
     assert found.davisson.load == pytest.approx(22.81 / 0.018)
     assert found.ten_percent.load == pytest.approx(1500 + 500 * 44 / 60)
+
+
+@pytest.mark.parametrize(
+    ("keys", "diameter", "mean_area"),
+    [
+        ({}, 0.3, 0.09),
+        ({"installation": "screw", "blade_width": 0.9}, 0.9, 0.09),
+        ({"head_width": 0.6}, 0.3, 0.3 * 0.6),
+        ({"head_width": 0.6, "shape": "rectangle", "breadth": 0.4}, 0.4, 0.4 * 0.3 / math.log(2)),
+    ],
+)
+def test_the_case_gives_the_base_and_the_rigidity_that_shortens_as_much(keys, diameter, mean_area):
+    pile = {"installation": "driven", "shape": "square", "width": 0.3, "toe_depth": 10, "E": 3e7} | keys
+    found = interpret(record([1, 3, 7]), case=Case(layers=[{"bottom": 20}], pile=pile)).pile
+    assert (found.diameter, found.axial_rigidity) == pytest.approx((diameter, 3e7 * mean_area))
+
+
+def test_a_case_without_a_pile_is_refused():
+    with pytest.raises(InputError, match="pile: is needed"):
+        interpret(record([1, 3, 7]), case=Case(layers=[{"bottom": 20}], footing={"width": 2, "depth": 1}))
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,28 @@ def test_the_last_reading_of_each_step_counts(read, repeat, title, time):
     assert test.readings.held * 1440 == pytest.approx([0, 30, 60] * 5)
 
 
+def timed(times):
+    rows = [f"{time};{q};{s - creep:.2f}" for q, s in STEPS for time, creep in zip(times, (0.3, 0.1, 0), strict=True)]
+    return "\n".join([f"Time;{HEADER}", *rows])
+
+
+@pytest.mark.parametrize(
+    ("times", "hours"),
+    [
+        (("9:00", "12:00", "17:00"), [0, 3, 8]),  # a step a day, by the clock
+        (("0:30", "3:00", "8:00"), [0.5, 3, 8]),  # since each load was applied
+        (("0", "30 min", "8 h"), [0, 0.5, 8]),
+    ],
+)
+def test_times_that_restart_with_each_load(read, times, hours):
+    assert read(timed(times)).readings.held * 24 == pytest.approx(hours * 5)
+
+
+def test_a_time_without_a_unit_is_not_in_days(read):
+    test = read(timed(("0", "30 min", "60")))
+    assert test.readings.held is None and "time_unit" in test.warnings[0]
+
+
 def test_cycles_are_kept_but_not_on_the_curve(read):
     test = read(table(footer="500;9.5\n0;7").replace("800;", "Unloading\n300;4\n0;3\n300;3.6\n600;4.6\n800;"))
     assert_is_the_test(test)
@@ -54,6 +76,12 @@ def test_softening_stays_on_the_curve(read):
 )
 def test_doubtful_readings_are_named(read, text, warning):
     assert warning in "\n".join(read(text).warnings)
+
+
+def test_a_jacks_area_beside_forces_is_questioned(read):
+    test = read(table(), jack_area=0.05)
+    assert_is_the_test(test)
+    assert "area is not used" in test.warnings[0]
 
 
 def test_a_logger_with_a_wandering_load(read):

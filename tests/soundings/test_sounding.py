@@ -77,6 +77,9 @@ FORMS = {
     "gef": gef(),
     "gef in kPa": gef(separator=" ", units=("kPa", "kPa"), scale=(1000, 1)),
     "gef with named units": gef(units=("MPa (megaPascal)", "[MPa]")),
+    "gef with a ratio beside void fs": gef(
+        [(z, qc, 9999e3, fs / qc / 10) for z, qc, fs in ROWS], "#COLUMNINFO= 4, %, ratio, 4"
+    ),
     "ags": ags(),
     "ags in two pushes": ags((("A", "2", ROWS[90:]), ("A", "1", ROWS[:90]))),
     "ags from a spreadsheet": ags().replace('","', ";").replace('"', "").replace(".", ","),
@@ -256,6 +259,12 @@ def test_each_push_of_an_ags_file_keeps_its_own_cone():
     (raw,) = read_ags(text.splitlines())
     assert trace_of(raw, {}).qt[[0, -1]] == pytest.approx([600 + 0.25 * 200, 9000 + 0.5 * 200])
     assert raw.water_depth == 1.5
+
+
+def test_a_short_push_down_a_hole_is_questioned(read):
+    result = read(ags((("A", "1", ROWS[:80]), ("A", "2", ROWS[119:124]))), water_depth=0)
+    assert [(layer.bottom, layer.qc) for layer in result.layers] == [(4, 600), (6, None), (6.2, 9000)]
+    assert ["short push" in warning for warning in result.warnings] == [False, True]
 
 
 def test_the_cone_groups_of_ags_42_are_named(read):

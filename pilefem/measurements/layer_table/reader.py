@@ -136,8 +136,7 @@ def _numbers(
             raise InputError(f"{where} is not one number; write one, or leave the cell empty")
         if number.is_ambiguous and not mark:
             raise InputError(f"{where} may mean {number.with_point:g} or {number.with_comma:g}; write fewer decimals")
-        value = number.value(mark or ".")
-        value = float(f"{factor * (value if value is not None else number.with_point or number.with_comma or 0):.10g}")
+        value = float(f"{factor * number.read(where, mark):.10g}")
         if not wanted.least <= value <= wanted.most:
             raise InputError(f"{where} makes {key} = {value:g} {wanted.unit}".rstrip() + "; correct it or its unit")
         found.append(value)

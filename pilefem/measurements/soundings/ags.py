@@ -124,8 +124,7 @@ def _raw(name: str, group: _Group, records: list[Record]) -> Raw:
     raw.remarks.how_read.append("AGS4")
     for heading in _CHANNELS.keys() & group.headings:
         values = numbers([fields[heading] for _, fields in records], rows)
-        if np.isfinite(values).any():
-            raw.channels[_CHANNELS[heading]] = Channel(values, group.units.get(heading) or None, heading)
+        raw.channels[_CHANNELS[heading]] = Channel(values, group.units.get(heading) or None, heading)
     return raw
 
 

@@ -39,7 +39,7 @@ def read_gef(lines: list[str]) -> Raw:
     code = _text(header, "REPORTCODE") or _text(header, "PROCEDURECODE")
     if re.search("BORE|DISS|SIEVE", code.upper()):
         raise InputError(f'is a GEF file of another kind ("{code[:40]}"); name a GEF-CPT-Report')
-    columns = [(row, fields) for row, fields in _entries(header, "COLUMNINFO", 4)]
+    columns = _entries(header, "COLUMNINFO", 4)
     width = max((int(number(fields[0], row)) for row, fields in columns), default=0)
     check_size(len(lines), width)
     places = [int(fields[0]) for _, fields in columns]

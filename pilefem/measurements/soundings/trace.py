@@ -37,9 +37,11 @@ class Trace(NamedTuple):
 @np.errstate(over="ignore")  # an infinite reading is void, or is refused as beyond the limits
 def trace_of(raw: Raw, units: Mapping[str, str]) -> Trace:
     """`units` are the user's, for depth, qc and fs. What is done and doubted goes to the remarks of `raw`."""
-    remarks, channels = raw.remarks, raw.channels
+    remarks = raw.remarks
+    # A column that is void throughout must not hide the one that can stand in for it.
+    channels = raw.channels = {name: c for name, c in raw.channels.items() if np.isfinite(c.values).any()}
     for name, other in (("depth", "length"), ("qc", "qt"), ("fs", "Rf")):
-        if not any(np.isfinite(channels[key].values).any() for key in (name, other) if key in channels):
+        if name not in channels and other not in channels:
             raise InputError(f"holds no readings of {name}; the soil is told from depth, qc and fs together")
     depth, rows = _depth(raw, units.get("depth")), np.asarray(raw.rows, dtype=int)
     cone = channels.get("qc") or channels["qt"]
@@ -80,7 +82,7 @@ def _factor(name: str, channel: Channel, given: str | None, target: str) -> floa
 
 
 def _depth(raw: Raw, unit: str | None) -> Array:
-    vertical = "depth" in raw.channels and np.isfinite(raw.channels["depth"].values).any()
+    vertical = "depth" in raw.channels
     channel = raw.channels["depth" if vertical else "length"]
     values = np.where(np.isin(-channel.values, _VOIDS), np.nan, channel.values)
     depth = values * _factor("depth", channel, unit, "m")

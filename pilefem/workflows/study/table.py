@@ -8,12 +8,13 @@ from typing import Any
 
 from pilefem.case import Case
 from pilefem.case.base import Table
+from pilefem.case.quantities import Quantity
 from pilefem.case.study import CaseTable, plain_key
 from pilefem.case.study_keys import quantity_at
 from pilefem.case.text import decode, read_bytes
-from pilefem.case.units import unit_factor
+from pilefem.case.units import parse_quantity, unit_factor
 from pilefem.errors import InputError
-from pilefem.measurements.cells import Cell, UnsettledError, column_mark, decimal_marks, numeral, tidy
+from pilefem.measurements.cells import Cell, UnsettledError, column_mark, numeral, table_marks, tidy
 from pilefem.measurements.sheets import MAX_BYTES
 from pilefem.measurements.workbooks import check_size, check_text, is_workbook, read_workbook
 from pilefem.workflows.study.values import Column, amount, column_of
@@ -42,9 +43,7 @@ def read_table(table: CaseTable, case: Case) -> list[Column]:
             raise InputError("has no cases; write one in each row below the header")
         width = max(map(len, (rows[top], *body.values())))
         check_size(len(body), width)
-        marks = decimal_marks(cell for row in body.values() for cell in row)
-        if not marks and separator == "," and not any("," in str(c) and numeral(c) for r in body.values() for c in r):
-            marks = {"."}
+        marks = table_marks(body.values(), separator)
         columns = []
         for place in range(width):
             title = str(rows[top][place]) if place < len(rows[top]) else ""
@@ -98,16 +97,20 @@ def _split(text: str, separator: str, strict: bool) -> Grid:
 
 def _parsed(title: str) -> tuple[str, str] | None:
     """The key and the unit in `layers.0.E (MPa)`, `layers.0.E [MPa]` or `layers.0.E, MPa`."""
-    match = _HEADER.fullmatch(title.lstrip("# "))
-    unit = (match[2] or match[3] or "").strip() if match else ""
-    if not match:
+    if not (match := _HEADER.fullmatch(title.lstrip("# "))):
         return None
-    if match[3]:  # which may as well be the next column's header
-        try:
-            unit_factor(unit, unit)
-        except InputError:
-            return None
+    unit = (match[2] or match[3] or "").strip()
+    if match[3] and not _is_unit(unit):  # it may as well be the next column's header
+        return None
     return plain_key(match[1]), "" if unit == "-" else unit
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        unit_factor(text, text)
+    except InputError:
+        return False
+    return True
 
 
 def _keys_in(row: list[Cell]) -> int:
@@ -136,25 +139,23 @@ def _column(title: str, cells: dict[int, Cell], decimal: str | None, marks: set[
     given = []
     for number, cell in cells.items():
         where = f"row {number}, {key}"
-        value = None if cell == "" else _value(where, cell, mark, bool(decimal), unit, quantity is not None)
+        value = None if cell == "" else _value(where, cell, mark, bool(decimal), unit, quantity)
         if value is not None and quantity:
             amount(where, value, quantity.unit)
         given.append(value)
     return column_of(key, "table", given, own.to_dict() if isinstance(own, Table) else own)
 
 
-def _value(where: str, cell: Cell, mark: str | None, insisted: bool, unit: str, is_quantity: bool) -> Any:
+def _value(where: str, cell: Cell, mark: str | None, insisted: bool, unit: str, quantity: Quantity | None) -> Any:
+    """The cell as a case would hold it. A number with no unit of its own takes the header's."""
     if not isinstance(cell, str | float):
         raise InputError(f"{where}: the spreadsheet made a date or a time of it; format the cell as a number")
     if not (number := numeral(cell)):
+        if quantity and unit:
+            amount(where, cell, quantity.unit)
+            return cell if parse_quantity(str(cell), quantity.unit)[1] else f"{cell} {unit}"  # such as 2·10⁻⁵
         return _TRUTH.get(str(cell).casefold(), cell)
-    if number.is_ambiguous and not mark:
-        either = f"{number.with_point:g} or {number.with_comma:g}"
-        raise UnsettledError(f'{where}: "{cell}" may mean {either}; give the decimal mark', "decimal")
-    value = number.value(mark or ".")
-    if value is None and insisted:
-        raise UnsettledError(f'{where}: "{cell}" does not have the decimal mark "{mark}"; correct it', "decimal")
-    value = value if value is not None else (number.with_point or number.with_comma or 0.0)
-    if not is_quantity:
-        return int(value) if value.is_integer() else value
-    return f"{value!r} {number.unit or unit}" if number.unit or unit else value
+    value = number.read(f'{where}: "{cell}"', mark, insisted)
+    if own := number.unit or (unit if quantity or _is_unit(unit) else ""):
+        return f"{value!r} {own}"
+    return int(value) if value.is_integer() and not quantity else value
