@@ -374,6 +374,17 @@ def test_sliding_of_a_buildings_footing():
     assert verdicts(work("sliding", filled | STRIP | {"footing.backfill": filled["footing.backfill"]}, Hy=1)) == [False]
 
 
+def test_the_backfill_pushes_with_the_surcharge_and_on_the_wider_face():
+    filled = BUILDING | on((LOAM, 40)) | {"footing.backfill": {"unit_weight": 18, "phi": 30}}
+    assert work("sliding", filled | {"site.surcharge": 30}, Hy=100).force == approx(100 + 4 * (225 + 30 * 5) / 3)
+    skew = work("sliding", filled, Hx=60, Hy=80)
+    assert skew.force == approx(100 + 6 * 225 / 3)
+    assert skew.resistance == approx(work("sliding", filled, Hy=80).resistance)
+    # With φ = 0 and c = 24, the pressure 30 + 18·z − 48 rises from nothing at 1 m to 72 kPa at the base.
+    clay = filled | {"footing.backfill": {"unit_weight": 18, "phi": 0, "c": 24}, "site.surcharge": 30}
+    assert work("sliding", clay, Hy=100).force == approx(100 + 4 * 72 * 4 / 2)
+
+
 def test_sliding_that_cannot_be_worked_is_not_met():
     assert verdicts(work("sliding", on((SAND | {"soil": "fill"}, 40)), Hx=1)) == [False]
     assert verdicts(work("sliding", Mz=1)) == verdicts(work("sliding", ground_x=[[0, 0.1]])) == [False]

@@ -156,7 +156,8 @@ def test_the_sides_of_the_block(changes, side):
 def test_loaded_peat_narrows_the_block():
     layers = {"layers": [LOAM | {"bottom": 3}, LOAM | {"bottom": 4, "soil": "peat"}, LOAM | {"bottom": 40}]}
     assert work("conditional_foundation", layers).length == approx(SIDE)
-    assert work("conditional_foundation", layers | {"site.surcharge": 50}).length == approx(2.8 + 1.2 * SPREAD)
+    for loaded in ({"site.surcharge": 50}, {"site.natural_ground": 2.5}):
+        assert work("conditional_foundation", layers | loaded).length == approx(2.8 + 1.2 * SPREAD)
 
 
 def test_a_buried_cap_is_not_weighed_twice():
@@ -247,6 +248,8 @@ def test_a_weaker_layer_below_is_checked():
         (grid(3, 3, 1.2), 3.9),
         (grid(3, 3, 1.6), (3.9 + 3.25) / 2),
         (grid(5, 2, 2.0), 2.0),
+        (grid(3, 2, 1.2, spacing_y=2.4), 3.9),  # neither side is the shorter, so the fuller one counts
+        (grid(2, 3, 2.4, spacing_y=1.2), 3.9),
         (grid(8, 8, 1.2), 0.5 * 8.2 * log10(64)),
         (listed([(0, 0), *turned([(1.2, 0), (0, 1.2), (-1.2, 0), (0, -1.2)], 45)]), 0.5 * 8.2 * log10(5)),
     ],
@@ -313,6 +316,17 @@ def test_a_turned_group_tilts_with_its_moment():
     straight = work("tilt", listed(points) | {"pile.shape": "circle"}, My=1000)
     skew = work("tilt", listed(turned(points, 30)) | {"pile.shape": "circle"}, My=500 * sqrt(3), Mx=500)
     assert (skew.tilt, degrees(atan(skew.rotation_x / skew.rotation_y))) == approx((straight.tilt, 30))
+
+
+@pytest.mark.parametrize("angle", [0, 44, 46])
+def test_the_tilt_of_staggered_rows_does_not_depend_on_their_bearing(angle):
+    """Near 45°, the outline's axis u and the principal axis u may be at right angles."""
+    points = [(x + y / 2, y) for x in (-3.6, -1.2, 1.2, 3.6) for y in (-0.6, 0.6)]
+    ((My, Mx),) = turned([(0, 300)], angle)
+    keys = listed(turned(points, angle)) | {"pile.shape": "circle", "pile.toe_depth": 14}
+    # Across the rows L = 1.6 and b = 8.2, outside Table 7.16: a strip's tilt, and the piles' shortening.
+    expected = 16 / pi * 0.91 * 300 / (20000 * 1.6**2 * 8.2) + 300 * 14 / (2e7 * pi * 0.04) / (8 * 0.36)
+    assert work("tilt", keys, N=1600, My=My, Mx=Mx).tilt == approx(expected)
 
 
 def test_a_single_row_tilts_as_its_piles_bend():

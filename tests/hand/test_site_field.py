@@ -214,10 +214,11 @@ def test_a_lateral_test_limits_the_load_on_a_free_head():
 
     assert held({})[0] == [(50, 50 / 1.25)]
     assert held({}, [10] * 5 + [90000])[0] == [(None, None)]
-    group = {"group": {"grid": {"nx": 2, "ny": 1, "spacing_x": 1}}}
-    assert held(group | {"pile.head": "free"})[0] == [(25, 40)]
+    row, group = ({"group": {"grid": {"nx": 2, "ny": rows, "spacing_x": 1}}} for rows in (1, 2))
+    assert held(row | {"pile.head": "free"})[0] == [(25, 40)]
+    assert held(row) == ([(20, 40)], "")  # across a single row the cap turns with the heads
     assert held(group) == ([], "")
-    for fixed in (held({"pile.head": "fixed"}), held(group, [20])):
+    for fixed in (held({"pile.head": "fixed"}), held(group, [10])):
         assert fixed[0] == [] and "fixed head" in fixed[1]
 
 

@@ -162,6 +162,14 @@ def test_stress_from_a_strip_footing():
     assert found.settlement == approx(0.8 * 200 * (edge(3) - edge(1)) / 1e4, rel=2e-3)
 
 
+@pytest.mark.parametrize(("ground", "added"), [({"surcharge": 50}, 100), ({"natural_ground": 2}, 140)])
+def test_a_surcharge_or_fresh_fill_does_not_relieve_the_neighbour(ground, added):
+    """1600 kN on 16 m². The footing weighs what the soil in its place did, but fresh fill had compacted nothing."""
+    keys = {"layers": [SOIL | {"bottom": 60}], "footing": {"width": 4, "depth": 2}, "loads": [{"N": 1600}]}
+    found = work("added_stress", Case.from_dict(keys | {"site": ground, "works": {"neighbour": HOUSE}}))
+    assert next(step.value for step in found.steps if step.symbol == "p_0") == approx(added)
+
+
 @pytest.mark.parametrize("shift", [0, -1.5])
 def test_stress_from_a_block_of_piles_against_point_loads(shift):
     piles = [{"x": x + shift, "y": y + 2 * shift} for x in (-1, 0, 1) for y in (-0.5, 0.5)]
@@ -212,6 +220,13 @@ def test_the_causes_add_up_and_set_the_verdict():
     assert [demand.met for demand in found.requirements] == [False, True, True]
     assert not result.passed
     assert parse_case(format_case(case)) == case
+
+
+def test_a_later_cause_does_not_hide_an_earlier_slope():
+    """The wall's trough deepens away from the pit, by 0.002/t² per metre, and the piles' toward it."""
+    house, pit = {"distance": 4, "length": 2}, PIT | {"wall_movement": [[0, 0], [5, 0.01], [9, 0]]}
+    case = site({"neighbour": house, "pit": pit}, group=GRID, loads=[{"N": 2500}])
+    assert work("neighbour_movement", case).relative_settlement == approx(0.002 / tan(radians(35)) ** 2, rel=1e-4)
 
 
 @pytest.mark.parametrize(

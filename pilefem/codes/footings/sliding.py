@@ -1,7 +1,5 @@
 """Sliding on the base: a bridge's footing by a coefficient of friction, and a building's by the soil's strength."""
 
-import math
-
 from pilefem.case.footing import Backfill
 from pilefem.case.ground import SANDS, WATER_UNIT_WEIGHT
 from pilefem.codes.footings.base import (
@@ -25,6 +23,7 @@ from pilefem.errors import InputError
 _CLAUSES = {"tkp": "bridge DBN (13) (borrowed)", "dbn-piles": PARENT, "dbn-bridges": "bridge DBN (13)"}
 # Bridge DBN 8.2.15. Clay is taken as wet, and rock as slippery.
 _FRICTION = {"clay": 0.25, "rock": 0.25, "loam": 0.3, "sandy_loam": 0.3, "gravel": 0.5} | dict.fromkeys(SANDS, 0.4)
+_FACE = "Width of the face across the load"
 _PURPOSE = "the sliding of the base"
 _LABEL, _HOLDING, _LIMIT = "Sliding force", "Force that resists sliding", "Allowable sliding force"
 
@@ -91,20 +90,27 @@ def _of_a_building(sheet: Sheet, clause: str) -> None:
 
 
 def _write_earth_pressures(sheet: Sheet, fill: Backfill) -> None:
-    """Rankine's, on smooth faces. The active side reaches the ground, and the passive one a basement's floor."""
+    """Rankine's, on smooth faces. The active side reaches the ground, and the passive one a basement's floor.
+
+    The surcharge only pushes. Under a skew load the wider face is pushed, and the narrower one holds.
+    """
     case, footing, load = sheet.case, footing_of(sheet.case), sheet.load
     if footing.shape == "strip" and load.Hy:
         raise NotApplicable("the backfill does not hold a strip along its length")
     faces = [sheet["a_y"]] * bool(load.Hx) + [sheet["a_x"]] * bool(load.Hy)
-    sheet.given("l", min(faces), "m", "Width of the face across the load")
+    sheet.given("l", max(faces), "m", _FACE)
     sheet.given("gamma_a", fill.unit_weight, "kN/m³", "Unit weight of the backfill")
     sheet.given("phi", fill.phi, "°", "Angle of friction of the backfill")
     sheet.given("c", fill.c, "kPa", "Cohesion of the backfill")
     sheet.given("d_a", footing.depth - case.site.scour_depth, "m", "Height of the backfill behind")
     sheet.compute("lambda_a", "tan(45 - phi/2)**2", "", "Coefficient of active pressure")
-    sheet.compute("d_c", "min(2*c/(gamma_a*sqrt(lambda_a)), d_a)", "m", "Depth of the tension crack")
-    sheet.compute("E_a", "l*gamma_a*lambda_a*(d_a - d_c)**2/2", "kN", "Active thrust")
-    wet = (math.inf if case.site.water_depth is None else case.site.water_depth) < footing.depth
+    sheet.given("q", case.site.surcharge, "kPa", "Surcharge on the ground")
+    sheet.compute("d_c", "min(max((2*c/sqrt(lambda_a) - q)/gamma_a, 0), d_a)", "m", "Depth of the tension crack")
+    mean = "lambda_a*(q + gamma_a*(d_a + d_c)/2) - 2*c*sqrt(lambda_a)"
+    sheet.compute("E_a", f"l*(d_a - d_c)*max({mean}, 0)", "kN", "Active thrust")
+    if min(faces) < max(faces):
+        sheet.given("l", min(faces), "m", _FACE)
+    wet = case.site.water_depth is not None and case.site.water_depth < footing.depth
     weight = max(fill.unit_weight - WATER_UNIT_WEIGHT * wet, 0)
     sheet.given("gamma_p", weight, "kN/m³", "Effective unit weight of the backfill", "", *(ASSUMED,) * wet)
     floor = max(footing.basement_depth, case.site.scour_depth)

@@ -121,5 +121,6 @@ def _under_loaded_peat(case: Case, toe: float) -> float | None:
         if run > 0.3 + 1e-9:
             underside = bottom
     above = layers_between(case, case.site.scour_depth, underside or 0.0)
-    fill = sum(bottom - top for i, top, bottom in above if case.layers[i].soil == "fill")
+    named = sum(bottom - top for i, top, bottom in above if case.layers[i].soil == "fill")
+    fill = max(named, case.site.natural_ground - case.site.scour_depth)  # graded fill may be named as sand or loam
     return underside if fill / 2 + case.site.surcharge / _FILL > 1 else None

@@ -88,12 +88,12 @@ class Plan:
     @cached_property
     def principal(self) -> Array:
         """The heads' coordinates along the principal axes."""
-        return np.asarray(((self.heads - self.centroid) @ axes(self.principal_angle).T).round(12))
+        return self.arms(self.principal_angle)
 
     @cached_property
     def has_arm(self) -> list[bool]:
-        """Whether the piles spread along each principal axis. A row set out with rounded coordinates is still a row."""
-        return [bool(spread > 0.05 * self.width) for spread in self.principal.std(axis=0)]
+        """Whether the piles spread along each principal axis."""
+        return [self.is_spread(arm) for arm in self.principal.T]
 
     @cached_property
     def distances(self) -> Array:
@@ -152,11 +152,23 @@ class Plan:
             return None
         return float(radii.max())
 
+    @cached_property
+    def across(self) -> Array:
+        """Rows: the unit vectors along which no pile stands behind another. A single row has one, a lone pile two."""
+        return np.asarray(axes(self.principal_angle)[[not arm for arm in self.has_arm]])
+
+    def arms(self, angle: float) -> Array:
+        """The heads' coordinates from the centroid, along axes that are turned by an angle in degrees."""
+        return np.asarray(((self.heads - self.centroid) @ axes(angle).T).round(12))
+
+    def is_spread(self, arm: Array) -> bool:
+        """A row that is set out with rounded coordinates is still a row."""
+        return bool(arm.std() > 0.05 * self.width)
+
     def bends_across(self, load: Load) -> bool:
         """Whether the piles are a single row that the load turns over by bending them."""
-        across = axes(self.principal_angle)[[not arm for arm in self.has_arm]]
         actions = np.array([(load.Hx, load.Hy), (load.My, load.Mx) - load.N * self.centroid])
-        return bool((abs(actions @ across.T) > 1e-3 * abs(actions).sum(axis=1, keepdims=True) + 1e-6).any())
+        return bool((abs(actions @ self.across.T) > 1e-3 * abs(actions).sum(axis=1, keepdims=True) + 1e-6).any())
 
     def is_turned(self, load: Load) -> bool:
         """Whether the load can shift or tilt the cap."""

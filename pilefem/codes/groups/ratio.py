@@ -32,7 +32,8 @@ def write_ratio(sheet: Sheet, plan: Plan) -> dict[str, float]:
     rows = [1 + int((np.diff(np.sort(line)) > 0.05 * plan.width).sum()) for line in along.T]
     label = "Piles in the equivalent square group"
     if rows[0] * rows[1] == len(plan.piles):
-        sheet.given("m", rows[0] if plan.spans[0] < plan.spans[1] else rows[1], "", "Piles along the shorter side")
+        shorter = [row for row, span in zip(rows, plan.spans, strict=True) if span < plan.spans.min() + 1e-6]
+        sheet.given("m", max(shorter), "", "Piles along the shorter side")
         count = sheet.compute("n_e", "m**2", "", label, _TABLE)
     else:
         sheet.given("B_0", plan.spans.min(), "m", "Shorter side between the outer axes")

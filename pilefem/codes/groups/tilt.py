@@ -7,6 +7,7 @@ from pilefem.codes.groups.common import friction_group, write_moments, write_sho
 from pilefem.codes.groups.interaction import settlements_of
 from pilefem.codes.groups.plan import Plan, plan_of
 from pilefem.codes.lateral.loading import FRAME
+from pilefem.codes.lookup import Array
 from pilefem.codes.settlement.moduli import mean, parts_between, poisson_marks
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.tables import grid
@@ -54,25 +55,27 @@ def _of_friction_piles(sheet: Sheet, plan: Plan) -> None:
     bent = plan.bends_across(sheet.load)
     if bent and (angle or any(kind.pile.head == "free" for kind in plan.kinds)):
         raise NotApplicable("the cap turns by the bending of a skew or pinned row of piles")
-    loaded = []
-    for name, has_arm, key in zip("uv", plan.has_arm, ("rotation_y", "rotation_x"), strict=True):
-        label = f"Tilt toward +{name}"
+    loaded: dict[str, Array] = {}  # the piles' arms, along each axis toward which a moment tips the cap
+    for name, arm, key in zip("uv", plan.arms(angle).T, ("rotation_y", "rotation_x"), strict=True):
+        label, has_arm = f"Tilt toward +{name}", plan.is_spread(arm)
         if bent and not has_arm:
             lateral = sheet.use("lateral")
             sheet.given(f"i_{name}", lateral.values[key], "rad", label, lateral.clause, *lateral.marks)
         elif has_arm and abs(sheet[f"M_{name}"]) > 1e-9 * (1 + sheet["N"]):
-            loaded.append(name)
+            loaded[name] = arm
         else:
             sheet.given(f"i_{name}", 0, "rad", label, "no moment")
-    if loaded:
-        (_by_formula if on_a_base else _by_settlements)(sheet, plan, loaded)
+    if loaded and on_a_base:
+        _by_formula(sheet, plan, loaded)
+    elif loaded:
+        _by_settlements(sheet, loaded)
     if angle:
         sheet.compute("i_x", "i_u*cos(theta) - i_v*sin(theta)", "rad", "Tilt toward +x")
         sheet.compute("i_y", "i_u*sin(theta) + i_v*cos(theta)", "rad", "Tilt toward +y")
     _publish(sheet, *("xy" if angle else "uv"))
 
 
-def _by_formula(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
+def _by_formula(sheet: Sheet, plan: Plan, loaded: dict[str, Array]) -> None:
     case, toe = sheet.case, plan.toe_depth
     bearing, sharing = sheet.attempt("bearing"), sheet.attempt("load_sharing")
     if (
@@ -91,7 +94,7 @@ def _by_formula(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
     marks = poisson_marks(sheet, soil)
     sheet.given("nu", mean(soil, (part.nu for part in soil)), "", "Poisson's ratio of the soil", "", *marks)
     sheet.given("gamma_f", 1, "", "Load factor, for a service load", "", ASSUMED)
-    for name in loaded:
+    for name, arm in loaded.items():
         if plan.ring_radius:
             radius = sheet.given("r", plan.ring_radius + plan.width / 2, "m", "Radius to the piles' outer faces")
             covered = _factor(sheet, "tkp_tilt_circle", "TKP Table 7.17", depth / radius, "i0", _DISC)
@@ -107,7 +110,6 @@ def _by_formula(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
             sheet.compute(f"i_{name}", formula, "rad", f"Tilt toward +{name}", clause)
             continue
         # A deep, narrow group also tilts as its piles shorten.
-        arm = plan.principal[:, "uv".index(name)]
         write_shortening(sheet, plan.kinds[0].pile)
         sheet.given(f"Sigma_{name}{name}", float(arm @ arm), "m²", f"Sum of squares of {name}")
         formula += f" + M_{name}*f_N/Sigma_{name}{name}"
@@ -129,10 +131,9 @@ def _factor(sheet: Sheet, name: str, source: str, depth: float, column: float | 
     return True
 
 
-def _by_settlements(sheet: Sheet, plan: Plan, loaded: list[str]) -> None:
+def _by_settlements(sheet: Sheet, loaded: dict[str, Array]) -> None:
     settlements = settlements_of(sheet)
-    for name in loaded:
-        arm = plan.principal[:, "uv".index(name)]
+    for name, arm in loaded.items():
         sheet.given(
             f"Sigma_s{name}",
             float(settlements @ arm),

@@ -2,9 +2,9 @@
 
 import math
 
-from pilefem.case import Case
+from pilefem.case import Case, Load
 from pilefem.codes.capacity.common import REQUIREMENT
-from pilefem.codes.groups.plan import kinds_of
+from pilefem.codes.groups.plan import kinds_of, plan_of
 from pilefem.codes.piles import PRECAST, SCREWED
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
 from pilefem.codes.site.tested import CAPACITY, as_driven, quote, static_count
@@ -81,11 +81,21 @@ def _lateral(sheet: Sheet, due: bool) -> float | None:
     sheet.given("H", math.hypot(load.Hx, load.Hy), "kN", "Horizontal force on the head")
     quote(sheet, "F", tests, "allowable", f"Allowable load; {tests.title}")
     use = sheet.compute("k_u", "H / F", "", "Load over allowable load")
-    if due and all(kind.pile.head != "fixed" for kind in kinds_of(case)):
-        sheet.require(_LATERAL, sheet["H"], sheet["F"], "kN", CAPACITY[case.code])
-    elif due and use > 1:
+    free = _on_a_free_head(case, load)
+    if due and free:
+        sheet.require(_LATERAL, free, sheet["F"], "kN", CAPACITY[case.code])
+    if due and use > 1 and free <= sheet["F"]:
         sheet.warn("field_tests.lateral: the load on a fixed head exceeds what the tests allow a free one")
     return use
+
+
+def _on_a_free_head(case: Case, share: Load) -> float:
+    """The horizontal force on a head that can turn: a pinned one, or any across a single row, whose cap turns too."""
+    if all(kind.pile.head != "fixed" for kind in kinds_of(case)):
+        return math.hypot(share.Hx, share.Hy)
+    if case.group is None or plan_of(case).rakes.any():
+        return 0.0
+    return round(math.hypot(*plan_of(case).across @ (share.Hx, share.Hy)), 9)
 
 
 def _load(sheet: Sheet) -> None:

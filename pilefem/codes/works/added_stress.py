@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pilefem.case.profile import effective_stress
 from pilefem.case.works import Neighbour
+from pilefem.codes.footings.base import footing_of
 from pilefem.codes.groups.common import working_of
 from pilefem.codes.groups.interaction import influence, one_pile, write_flexibility
 from pilefem.codes.groups.plan import axes, forces_of, piles_of, plan_of
@@ -66,18 +66,14 @@ def _work(sheet: Sheet) -> None:
 
 
 def _footing(sheet: Sheet) -> Base:
-    case, footing = sheet.whole, sheet.whole.footing
-    assert footing is not None
+    settled, footing = sheet.use("footing_settlement"), footing_of(sheet.whole)
     width = footing.width * (math.sqrt(math.pi) / 2 if footing.shape == "circle" else 1)  # the square of equal area
-    length = sheet.given("l", 1 if footing.shape == "strip" else footing.length or width, "m", "Side along y")
+    length = _STRIP * width if footing.shape == "strip" else footing.length or width
     sheet.given("b", width, "m", "Side along x", "", *(ASSUMED,) * (footing.shape == "circle"))
-    sheet.given("N", sheet.whole_load.N, "kN", "Vertical load")
-    sheet.given("p_G", footing.unit_weight * footing.depth, "kPa", "Pressure of the footing's weight")
-    sheet.given(
-        "sigma_zg0", float(effective_stress(case, footing.depth, "layer summation")), "kPa", "Overburden at the base"
-    )
-    pressure = sheet.compute("p_0", "max(N / (b * l) + p_G - sigma_zg0, 0)", "kPa", "Added pressure")
-    return Base((width, _STRIP * width if footing.shape == "strip" else length), footing.depth, pressure)
+    if footing.shape != "strip":
+        sheet.given("l", length, "m", "Side along y")
+    pressure = sheet.given("p_0", settled.added_pressure, "kPa", "Added pressure", settled.clause)
+    return Base((width, length), footing.depth, pressure)
 
 
 def _block(sheet: Sheet) -> Base:

@@ -78,11 +78,16 @@ def slices(case: Case, top: float, bottom: float, *breaks: float) -> Slices:
     return Slices(*np.array(rows).reshape(-1, 3).T)
 
 
+def steepest(x: Array, movement: Array) -> float:
+    """The greatest slope of a movement along x, or of any row of movements."""
+    return float(np.abs(np.diff(movement) / np.diff(x)).max())
+
+
 def write_profile(sheet: Sheet, clause: str, x: Array, settlement: Array, *marks: str) -> None:
     """List the settlement along the neighbour, and publish its greatest value and its steepest slope."""
     sheet.listing(PROFILE, clause, ("x", "m", x), ("s", "m", settlement))
     sheet.given("s_ad", settlement.max(), "m", "Added settlement", clause, *marks)
-    sheet.given("i_ad", np.abs(np.diff(settlement) / np.diff(x)).max(), "", "Added relative settlement", clause, *marks)
+    sheet.given("i_ad", steepest(x, settlement), "", "Added relative settlement", clause, *marks)
     sheet.result("settlement", "s_ad")
     sheet.result("relative_settlement", "i_ad")
 

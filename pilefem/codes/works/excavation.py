@@ -9,7 +9,7 @@ from pilefem.case.profile import layers_between, required
 from pilefem.case.works import Pit
 from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.works.common import from_tkp, neighbour_of, stations, works_of, write_profile
+from pilefem.codes.works.common import from_tkp, neighbour_of, stations, steepest, works_of, write_profile
 
 _PROPPED, _CANTILEVER = from_tkp("(Е.8), (Е.9)"), from_tkp("(Е.10), (Е.11)")
 _DEPTH_FACTOR = {"clay": 1.1, "loam": 1.2, "sandy_loam": 1.2}  # 1.3 in sand
@@ -53,7 +53,7 @@ def _work(sheet: Sheet) -> None:
     moved = np.interp(first + (x - neighbour.distance) / spread, depths, movements)
     write_profile(sheet, clause, x, moved / spread)
     sheet.given("u", moved.max(), "m", "Movement toward the pit", clause)
-    sheet.given("epsilon", np.abs(np.diff(moved) / np.diff(x)).max(), "", "Relative horizontal movement", clause)
+    sheet.given("epsilon", steepest(x, moved), "", "Relative horizontal movement", clause)
     sheet.given("i", abs(moved[0] - moved[-1]) / spread / neighbour.length, "rad", "Tilt of the neighbour", clause)
     for name, symbol in (("ux", "u"), ("relative_ux", "epsilon"), ("tilt", "i")):
         sheet.result(name, symbol)

@@ -9,7 +9,7 @@ from pilefem.case.works import Neighbour
 from pilefem.codes.capacity.common import by_code, show
 from pilefem.codes.lookup import Array, Line, Lookup, worked
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.works.common import neighbour_of, profile_of, stations, works_of, write_profile
+from pilefem.codes.works.common import neighbour_of, profile_of, stations, steepest, works_of, write_profile
 from pilefem.codes.works.excavation import is_too_far_to_matter
 from pilefem.results.check import Method
 
@@ -104,14 +104,19 @@ def _work(sheet: Sheet) -> None:
 
 
 def _add_up(sheet: Sheet, earthworks: list[Method], pressing: list[Method]) -> None:
-    """The earthworks act together with the load case that settles the neighbour most."""
+    """In the order of building: the dewatering, the pit, and the load case that settles the neighbour most."""
     case = sheet.whole
     methods = earthworks + ([max(pressing, key=lambda method: method.settlement)] if pressing else [])
     profiles = [profile_of(method) for method in methods]
     x: Array = np.unique(np.concatenate([stations(neighbour_of(case)), *(x for x, _ in profiles)]).round(6))
     for method in methods:
         sheet.given("s", method.settlement, "m", method.title, method.clause, *method.marks)
-    write_profile(sheet, _CLAUSES[case.code], x, np.sum([np.interp(x, *profile) for profile in profiles], axis=0))
+    stages = np.cumsum([np.interp(x, *profile) for profile in profiles], axis=0)
+    write_profile(sheet, _CLAUSES[case.code], x, stages[-1])
+    # The trough behind a propped wall may slope against the other causes, so an earlier stage may be the steepest.
+    if steepest(x, stages) > sheet["i_ad"]:
+        sheet.given("i_ad", steepest(x, stages), "", "Added relative settlement", "", ASSUMED)
+        sheet.result("relative_settlement", "i_ad")
     sheet.given("u", sum(method.values.get("ux", 0) for method in methods), "m", "Movement toward the pit")
     sheet.result("ux", "u")
 
