@@ -129,6 +129,9 @@ def asking(output):
         (HEAD + GRID + ONE.format("pile.toe_depth", "sd = 1"), "varied in two places"),
         (HEAD + ONE.format("layers.0.E", "mean = 12, sd = 3"), 'if you meant MPa, write "12 MPa"'),
         (HEAD + ONE.format("layers.0.E", 'mean = "12 MPa", sd = 3'), "next to nothing"),
+        (HEAD + ONE.format("pile.width", 'mean = "800 mm", sd = 20'), "20 is huge beside the mean of 0.8"),
+        (HEAD + ONE.format("layers.0.c", "mean = 2, sd = 20").replace("normal", "lognormal"), "is huge"),
+        (HEAD + '[grid]\n"pile.width" = { min = "600 mm", max = "1200 mm", step = 100 }', "a step of 100 m is longer"),
         (HEAD + ONE.format("pile.shape", "sd = 3"), "not a continuous number"),
         (HEAD + SAMPLE.format("sobol", 1).replace("1024", "1000"), "use 512 or 1024"),
         (HEAD + "[shortest]\nmin = 5\nmax = 9\nstep = 1", "needs a target"),
@@ -141,7 +144,7 @@ def asking(output):
         (asking('{ key = "curve.displacement.1", max = 20 }'), 'write "20 mm"'),
         ('command = "check"\n' + asking('"methods.baering.capacity"'), 'did you mean "bearing"'),
     ],
-    ids=range(22),
+    ids=range(25),
 )
 def test_a_slip_is_refused_and_leaves_nothing_behind(write, tmp_path, text, words):
     with pytest.raises(InputError, match=re.escape(words)):

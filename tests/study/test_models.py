@@ -7,6 +7,7 @@ import pytest
 
 from pilefem import Case, InputError, Study, study
 from pilefem.case.study import Output as Asked
+from pilefem.output.study.wording import shown_in
 from pilefem.results.group import Extreme, GroupResult
 from pilefem.results.run import LoadResult, RunResult
 from pilefem.workflows.study.outputs import output_of, value_of
@@ -59,6 +60,7 @@ def test_an_envelope_that_lacks_a_load_case_is_missing():
         ("stages.2.drag_load", "kN", {}, "high"),
         ("loads.0.ux", "m", {"max": "0 mm"}, "high"),
         ("loads.0.ux", "m", {"max": "-5 mm"}, "high"),
+        ("group.movements.0.least", "m", {"max": "40 mm"}, "large"),
         ("capacity.value", "kN", {"max": 900}, "low"),
         ("methods.footing_bearing.utilisation", "", {}, "high"),
         ("methods.footing_resistance.allowable_pressure", "kPa", {}, "low"),
@@ -67,6 +69,24 @@ def test_an_envelope_that_lacks_a_load_case_is_missing():
 )
 def test_which_way_an_output_is_unfavourable(key, unit, limits, expected):
     assert output_of(Asked(key=key, **limits), unit).unfavourable == expected
+
+
+@pytest.mark.parametrize(
+    ("key", "unit"),
+    [
+        ("loads.0.settlement", "m"),
+        ("group.movements.0.greatest", "m"),
+        ("methods.driving_heave.heave", "m"),
+        ("loads.0.rotation_y", "rad"),
+        ("methods.footing_settlement.tilt", "rad"),
+    ],
+)
+def test_a_bare_limit_in_the_unit_that_is_shown_is_refused(key, unit):
+    with pytest.raises(InputError, match=f'write "4 m{unit}"'):
+        output_of(Asked(key=key, max=4), unit)
+    for limit in (0.004, f"4 m{unit}"):
+        output = output_of(Asked(key=key, max=limit), unit)
+        assert output.max == pytest.approx(0.004) and shown_in(output) == (f"m{unit}", 1000)
 
 
 def test_the_narrowest_footing(in_process):

@@ -8,7 +8,7 @@ import numpy as np
 from pilefem.output.wording import number, shorten
 from pilefem.results.study import Exceedance, Input, Output, Percentile, Shortest, StudyResult
 
-_MOVEMENTS = ("settlement", "ux", "uy", "deflection", "displacement", "rotation", "tilt")
+_MOVEMENTS = ("settlement", "ux", "uy", "deflection", "displacement", "rotation", "tilt", "heave", "movements")
 _SMALLER = {"m": "mm", "rad": "mrad"}
 CAUSE_TITLES = {
     "invalid": "invalid",
@@ -72,15 +72,9 @@ def exceedance_text(found: Exceedance) -> str:
 def bounds_text(percentile: Percentile, scale: float) -> str:
     """Where the missing values could put a percentile."""
     least, most = percentile.least, percentile.most
-    if least is None or most is None:
-        return (
-            f"≤ {number(most, scale)}"
-            if most is not None
-            else "unknown"
-            if least is None
-            else f"≥ {number(least, scale)}"
-        )
-    return f"{number(least, scale)} to {number(most, scale)}"
+    if least is None:
+        return "unknown" if most is None else f"≤ {number(most, scale)}"
+    return f"≥ {number(least, scale)}" if most is None else f"{number(least, scale)} to {number(most, scale)}"
 
 
 def shortest_text(result: StudyResult, answer: Shortest) -> str:

@@ -5,6 +5,7 @@ import difflib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from importlib import import_module
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
@@ -18,13 +19,19 @@ from pilefem.results.fields import Bulk, Inline, Unit
 from pilefem.results.study import Output
 from pilefem.workflows.study.values import amount, checked
 
+_RESULTS = {
+    "run": ("run", "RunResult"),
+    "check": ("check", "CheckResult"),
+    "calibrate": ("calibration", "CalibrationResult"),
+}
 # Whole names, and then words within a name.
 _RESISTANCES = {"capacity", "passed", "met", "load_factor", "completed", "factor_of_safety", "resistance"}
 _CAPACITIES = {f"capacity.{name}" for name in ("value", "low", "high", "expected")}
 _DEMANDS = {"utilisation", "drag_load", "pressure", "max_pressure", "max_N", "max_force", "max_utilisation"}
-_MOVEMENTS = {"settlement", "ux", "uy", "rotation", "deflection", "tilt"}
+_MOVEMENTS = {"settlement", "ux", "uy", "rotation", "deflection", "tilt", "movements"}
 _SIGNED = {*_MOVEMENTS, "max", "excess", "Hx", "Hy", "Mx", "My", "Mz"}
 _ENVELOPES = ("max_", "min_", "least", "greatest")
+_LARGEST_BARE_ROTATION = 0.1  # rad
 
 
 class Found(NamedTuple):
@@ -132,20 +139,28 @@ def _limit(key: str, side: str, given: float | str | None, unit: str | None) -> 
     name = f"outputs: {key}: {side}"
     if given is None or unit is None:
         return math.nan if isinstance(given, str) else given
-    if unit == "m" and {*_MOVEMENTS, "displacement"} & set(_name(key).split("_")):
+    # Movements are shown in mm and mrad, and a limit that was meant so would let every case pass.
+    if unit == "m" and _words(key) & {*_MOVEMENTS, "displacement", "heave"}:
         return checked(name, given, Quantity("m", usual=(0, 1), mistaken_for=("mm",)))
     if unit == "rad" and isinstance(given, str) and given.strip().endswith("mrad"):
         return amount(name, given.strip().removesuffix("mrad"), "") / 1000
-    return amount(name, given, unit)
+    limit, is_bare = amount(name, given, unit), str(given).strip()[-1].isdigit()
+    if unit == "rad" and is_bare and abs(limit) > _LARGEST_BARE_ROTATION:
+        raise InputError(f'{name}: a bare number is in rad, and {limit:g} rad is implausible; write "{limit:g} mrad"')
+    return limit
 
 
 def _name(key: str) -> str:
     return next(part for part in reversed(key.split(".")) if not part.isdecimal())
 
 
+def _words(key: str) -> set[str]:
+    """Those of its name. The extremes in `group.movements` have no telling name of their own."""
+    return {"movements"} if key.startswith("group.movements.") else set(_name(key).split("_"))
+
+
 def _unfavourable(key: str, least: float | None, most: float | None) -> str | None:
-    name = _name(key)
-    words = set(name.split("_"))
+    name, words = _name(key), _words(key)
     if least is not None:
         return "low" if most is None else None
     if name in _RESISTANCES or "allowable" in words or key in _CAPACITIES:
@@ -172,9 +187,9 @@ def _is_list(kind: Any) -> bool:
 
 
 def _result_type(command: str) -> type:
-    from pilefem.results import calibration, check, run
-
-    return {"run": run.RunResult, "check": check.CheckResult, "calibrate": calibration.CalibrationResult}[command]
+    module, name = _RESULTS[command]
+    found: type = getattr(import_module(f"pilefem.results.{module}"), name)
+    return found
 
 
 class _Field(NamedTuple):

@@ -98,11 +98,13 @@ def _deviation(where: str, given: Distribution, mean: float, quantity: Quantity)
     sd = abs(mean) * given.cov if given.cov else amount(f"{where}.sd", given.sd, quantity.unit)
     if sd <= 0:
         raise InputError(f"{where}.sd: must be positive; about a mean of zero, give sd in place of cov")
-    # `mean = "12 MPa", sd = 3` would otherwise be a sample with next to no scatter.
-    if isinstance(given.sd, float) and sd < 2e-3 * abs(mean):
+    # Slips of units, such as `mean = "12 MPa", sd = 3` and `mean = "800 mm", sd = 20`. A load may scatter about zero.
+    slight = sd < 2e-3 * abs(mean)
+    huge = sd > 3 * mean > 0 and (given.distribution == "lognormal" or quantity.above is not None)
+    if isinstance(given.sd, float) and (slight or huge):
         raise InputError(
-            f"{where}.sd: a bare number is in {quantity.unit or 'the unit of the key'}, and {sd:g} is next to nothing "
-            f"beside the mean of {mean:g}; write it with its unit, or as cov"
+            f"{where}.sd: a bare number is in {quantity.unit or 'the unit of the key'}, and {sd:g} is "
+            f"{'next to nothing' if slight else 'huge'} beside the mean of {mean:g}; write it with its unit, or as cov"
         )
     return sd
 

@@ -67,6 +67,9 @@ def stepped(key: str, steps: Steps) -> list[Any]:
     if step <= 0 or most < least:
         raise InputError(f"{key}: step must be positive, and max no less than min")
     count = math.floor((most - least) / step + 1e-9) + 1
+    if count == 1 and not math.isclose(least, most):  # as with `min = "600 mm", max = "1200 mm", step = 100`
+        shown = f"{step:g} {quantity.unit if quantity else ''}".rstrip()
+        raise InputError(f"{key}: a step of {shown} is longer than the range; shorten it, or write it with its unit")
     if count > MAX_CASES:
         raise InputError(f"{key}: has {count:,} values, over the limit of {MAX_CASES:,} cases; use a longer step")
     values = [least + i * step for i in range(count)]
