@@ -3,7 +3,6 @@
 import queue
 import time
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from pilefem.errors import InputError
+from pilefem.solver.models import Progress
 from pilefem.workflows.study import records
 from pilefem.workflows.study.batches import Answer, solve_batch
 from pilefem.workflows.study.engines import Engine
@@ -18,8 +18,6 @@ from pilefem.workflows.study.journal import Journal
 from pilefem.workflows.study.outputs import output_of
 from pilefem.workflows.study.plan import Plan
 from pilefem.workflows.study.task import Task
-
-Progress = Callable[[str, float], None]
 
 # A batch is meant to last long enough for the driver to keep up with every worker, and no longer: it is what a kill
 # can cost.

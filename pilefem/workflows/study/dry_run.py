@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from pilefem.results.study import Estimate
+from pilefem.solver.models import Progress
 from pilefem.workflows.study import records
 from pilefem.workflows.study.batches import end_run, solve_batch
-from pilefem.workflows.study.driver import KeyCheck, Progress
+from pilefem.workflows.study.driver import KeyCheck
 from pilefem.workflows.study.plan import Plan
 from pilefem.workflows.study.task import Task
 
@@ -42,7 +43,7 @@ def estimate(
             began = time.monotonic()
             answer = solve_batch(run, task, [valid[place]], 0.0)
             keys.take(answer)
-            block = records.unpack(answer.records, [], len(task.outputs))
+            block = records.unpack(answer.records[0], np.array([len(answer.records[0])]), len(task.outputs))
             cut_short = block.causes[0] == "timeout"
             if not n and not cut_short:
                 start = time.monotonic() - began - answer.seconds

@@ -18,9 +18,10 @@ import numpy as np
 from pilefem.case.study import Study, load_study
 from pilefem.errors import InputError
 from pilefem.results.study import Effort, Estimate, StudyResult
+from pilefem.solver.models import Progress
 from pilefem.workflows.study import engines
 from pilefem.workflows.study.claim import Claim
-from pilefem.workflows.study.driver import Driver, MistypedError, Progress
+from pilefem.workflows.study.driver import Driver, MistypedError
 from pilefem.workflows.study.journal import FOLDER, UNSAVED, Journal, Shard, saving
 from pilefem.workflows.study.plan import Plan
 from pilefem.workflows.study.task import Task

@@ -73,6 +73,7 @@ class Journal:
         self.guard: Callable[[], None] = lambda: None  # called before each batch is saved
         self._paths: list[Path] = []
         self._files, self._starts = np.zeros(cases, np.int32), np.zeros(cases, np.int64)
+        self._lengths = np.zeros(cases, np.int32)
         self._own: IO[bytes] | None = None
         self._synced = time.monotonic()
 
@@ -122,17 +123,21 @@ class Journal:
             if discard:
                 self._paths.pop().unlink(missing_ok=True)
 
-    def read(self, cases: np.ndarray) -> list[bytes]:
-        """The records of these cases, all of which are saved."""
-        found = [b""] * len(cases)
-        places = sorted(zip(self._files[cases].tolist(), self._starts[cases].tolist(), range(len(cases)), strict=True))
-        for number, within in groupby(places, key=lambda place: place[0]):
-            with self._paths[number].open("rb", buffering=2**16) as file:
-                for _, start, i in within:
+    def read(self, cases: np.ndarray) -> tuple[bytes, np.ndarray]:
+        """The records of these cases end to end, and their lengths. Those that lie together are read at once."""
+        files, starts, lengths = self._files[cases], self._starts[cases], self._lengths[cases]
+        apart = (files[1:] != files[:-1]) | (starts[1:] != (starts + lengths)[:-1])
+        firsts = np.flatnonzero(np.append(True, apart))
+        runs = zip(
+            files[firsts].tolist(), starts[firsts].tolist(), np.add.reduceat(lengths, firsts).tolist(), strict=True
+        )
+        pieces = []
+        for number, within in groupby(runs, key=lambda run: run[0]):
+            with self._paths[number].open("rb") as file:
+                for _, start, length in within:
                     file.seek(start)
-                    length = file.read(4)
-                    found[i] = length + file.read(int.from_bytes(length, "little") - 4)
-        return found
+                    pieces.append(file.read(length))
+        return b"".join(pieces), lengths
 
     def _append(self, kind: bytes, content: bytes) -> None:
         assert self._own
@@ -147,7 +152,7 @@ class Journal:
             open_ = self.causes[cases] >= min(_PASSING)  # an answer is never replaced by a timeout or a crash
             cases = cases[open_]
             self.causes[cases], self._starts[cases] = causes[open_], start + offsets[open_]
-            self._files[cases] = len(self._paths) - 1
+            self._files[cases], self._lengths[cases] = len(self._paths) - 1, np.diff(offsets, append=len(packed))[open_]
 
     def _is_ours(self, path: Path) -> bool:
         """False for a file that was cut short before it said whose it is."""

@@ -6,15 +6,17 @@ Little-endian: the header; the outputs; the curve as (load, displacement) pairs;
 import math
 import struct
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from pilefem.results.fields import Array
 from pilefem.results.study_rows import CAUSES, Block
 
-# Length of the whole record, case, cause, seconds, points of the curve, bytes of the reason.
-HEADER = struct.Struct("<IIBfIH")
+# `length` is of the whole record, `points` of the curve, and `letters` the bytes of the reason.
+_HEADER = {"length": "I", "case": "I", "cause": "B", "seconds": "f", "points": "I", "letters": "H"}
+_FIELDS = [(name, f"<{code}") for name, code in _HEADER.items()]
+HEADER = struct.Struct("<" + "".join(_HEADER.values()))
 PASSING = ("timeout", "crash")  # causes that may lie with the machine rather than the case
 _MAX_LETTERS = 2000
 
@@ -51,17 +53,25 @@ def headers(records: bytes) -> Iterator[tuple[int, int, int, float]]:
         start += max(length, HEADER.size)
 
 
-def unpack(records: Sequence[bytes], inputs: list[list[Any]], outputs: int) -> Block:
-    numbers, curves, causes, reasons, warnings, points = [], [], [], [], [], []
-    middle = HEADER.size + 8 * outputs
-    for record in records:
-        _, _, cause, _, count, letters = HEADER.unpack_from(record)
-        end = middle + 16 * count
-        numbers.append(record[HEADER.size : middle])
-        curves.append(record[middle:end])
-        causes.append(CAUSES[cause])
-        points.append(count)
-        reasons.append(record[end : end + letters].decode())
-        warnings.append(record[end + letters :].decode())
-    values, pairs = (np.frombuffer(b"".join(parts), "<f8") for parts in (numbers, curves))
-    return Block(inputs, values.reshape(-1, outputs), causes, reasons, warnings, points, pairs.reshape(-1, 2))
+def unpack(records: bytes, lengths: np.ndarray, outputs: int) -> Block:
+    """Records laid end to end, by column. The block has no inputs."""
+    ends = np.cumsum(lengths, dtype=np.int64)
+    fixed = np.dtype([*_FIELDS, ("outputs", "<f8", (outputs,))])
+    heads = sliding_window_view(np.frombuffer(records, np.uint8), fixed.itemsize)[ends - lengths].view(fixed)[:, 0]
+    curve_starts = ends - lengths + fixed.itemsize
+    curve_ends = curve_starts + 16 * heads["points"]
+    curves = b"".join([records[a:b] for a, b in zip(curve_starts.tolist(), curve_ends.tolist(), strict=True)])
+    reason_ends = curve_ends + heads["letters"]
+    return Block(
+        [],
+        heads["outputs"].copy(),
+        [CAUSES[cause] for cause in heads["cause"].tolist()],
+        _texts(records, curve_ends, reason_ends),
+        _texts(records, reason_ends, ends),
+        heads["points"].tolist(),
+        np.frombuffer(curves, "<f8").reshape(-1, 2),
+    )
+
+
+def _texts(records: bytes, starts: np.ndarray, ends: np.ndarray) -> list[str]:
+    return [records[a:b].decode() if a < b else "" for a, b in zip(starts.tolist(), ends.tolist(), strict=True)]

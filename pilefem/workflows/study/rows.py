@@ -23,16 +23,15 @@ class JournalRows(Rows):
         self._journal, self._design = journal, design
         self.values = np.empty((outputs, design.count))
         found: dict[tuple[str, str], list[Any]] = {}
-        start = 0
         for cases in np.array_split(np.arange(design.count), design.count // 2048 + 1):
             block = self.without_inputs(cases)
             self.values[:, cases] = block.outputs.T
-            for row, (cause, reason, lines) in enumerate(zip(*block[2:5], strict=True), start):
+            said = zip(block.causes, block.reasons, block.warnings, strict=True)
+            for row, (cause, reason, lines) in enumerate(said, int(cases[0])):
                 if reason or cause:
                     _count(found, cause or "undetermined", reason, row)
                 for warning in lines.splitlines():
                     _count(found, "warning", warning, row)
-            start += len(cases)
         remarks = (Remark(kind, *entry) for (kind, _), entry in found.items())
         self.remarks = tuple(sorted(remarks, key=lambda remark: (remark.kind == "warning", -remark.count)))
 
@@ -44,7 +43,7 @@ class JournalRows(Rows):
         return self.without_inputs(np.arange(start, stop))._replace(inputs=inputs)
 
     def without_inputs(self, cases: np.ndarray) -> Block:
-        return records.unpack(self._journal.read(cases), [], len(self.values))
+        return records.unpack(*self._journal.read(cases), len(self.values))
 
     def input_column(self, position: int, start: int, stop: int) -> list[Any]:
         return self._design.shown(position, np.arange(start, stop))
