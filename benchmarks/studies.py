@@ -17,7 +17,7 @@ from pilefem import study
 from pilefem.case import format_case
 from pilefem.workflows.study import driver
 
-CASES, ROUNDS = 10_000, 4
+CASES, FEW, ROUNDS = 10_000, 200, 4
 # For the costs of the driver, which has as much to do for this pile as for one that takes longer to solve.
 COARSE = AXIAL.replace({"analysis.element_size": 1})
 FINE = AXIAL.replace({"analysis.element_size": 0.005})  # a case that is dear enough to hide the start-up
@@ -63,6 +63,8 @@ class Timed(NamedTuple):
 def timed(folder: Path, *arguments: str) -> Timed:
     start, before = time.perf_counter(), sum(os.times()[2:4])
     environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
+    # With bytecode, as pip installs it. A checkout that may not write any would compile its source at every start.
+    environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
     done = subprocess.run(
         [sys.executable, "-c", *arguments], cwd=folder, env=environment, capture_output=True, check=True
     )
@@ -76,6 +78,43 @@ def command(folder: Path, cases: int, workers: int, case: str = "axial") -> Time
         found = timed(folder, COMMAND, "study", "study.toml", "--json", f"--out={out}", f"--workers={workers}")
     assert (found.printed["cases"], found.printed["failed"]) == (cases, 0)
     return found
+
+
+class Round(NamedTuple):
+    """Runs that follow one another, and so meet the host at much the same speed."""
+
+    loop: Timed
+    one: Timed
+    two: Timed
+    peer: float  # cases a second
+    apart: float  # the largest relative difference between its settlements and ours
+
+    @property
+    def speed_up(self) -> float:
+        return self.one.wall / self.two.wall
+
+    @property
+    def over_peer(self) -> float:
+        return CASES / self.two.wall / self.peer
+
+    @property
+    def overhead(self) -> float:
+        return float((self.one.cpu - self.loop.cpu) / self.loop.printed)
+
+
+def run_round(folder: Path) -> Round:
+    loop, one, two = timed(folder, LOOP, str(CASES)), command(folder, CASES, 1), command(folder, CASES, 2)
+    rows = two.printed["rows"][::5]
+    peer = run_peer("opensees", "opensees_study", json.dumps([row["inputs"] for row in rows]), "2")
+    apart = max(abs(row["outputs"][0] / theirs - 1) for row, theirs in zip(rows, peer["answers"], strict=True))
+    return Round(loop, one, two, len(rows) / peer["seconds"], apart)
+
+
+def quickest(rounds: list[Round]) -> Round:
+    """Of each run: a shared host only ever adds time, and by more than the margins here."""
+    loops, ones, twos, peers, aparts = zip(*rounds, strict=True)
+    loop, one, two = (min(runs, key=lambda run: run.wall) for runs in (loops, ones, twos))
+    return Round(loop, one, two, max(peers), max(aparts))
 
 
 def outside_the_workers(found: Timed) -> float:
@@ -100,10 +139,10 @@ def driver_costs(folder: Path) -> tuple[float, float]:
 
     nowhere = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=logging.CRITICAL, **nowhere) as cluster:
-        cpu(100, driver.LARGEST_BATCH)
-        fixed = cpu(100, driver.LARGEST_BATCH)  # of reading the study, connecting, and the first small batches
+        cpu(FEW, driver.LARGEST_BATCH)
+        fixed = cpu(FEW, driver.LARGEST_BATCH)  # of reading the study, connecting, and the first small batches
         for_each_batch = cpu(CASES // 20, 1) / (CASES // 20)
-        return (cpu(CASES, driver.LARGEST_BATCH) - fixed) / (CASES - 100), for_each_batch
+        return (cpu(CASES, driver.LARGEST_BATCH) - fixed) / (CASES - FEW), for_each_batch
 
 
 def scaling(each: float, for_each_case: float, for_each_batch: float, writing: float) -> None:
@@ -131,39 +170,33 @@ def main() -> None:
         folder = Path(name)
         for stem, case in (("axial", AXIAL), ("coarse", COARSE), ("fine", FINE)):
             (folder / f"{stem}.toml").write_text(format_case(case))
-        command(folder, 100, 1)  # compiles the kernels and lists the fonts
-        # In turns, and the quickest of each: a shared host only ever adds time, and by more than the margins here.
-        rounds = [
-            (timed(folder, LOOP, str(CASES)), command(folder, CASES, 1), command(folder, CASES, 2))
-            for _ in range(ROUNDS)
-        ]
-        loop, one, two = (min(column, key=lambda found: found.wall) for column in zip(*rounds, strict=True))
+        command(folder, FEW, 1)  # compiles the kernels and the bytecode, and lists the fonts
+        rounds = [run_round(folder) for _ in range(ROUNDS)]
         many = command(folder, 10 * CASES, 2, "coarse")
         laps = [command(folder, 2000, workers, "fine").wall for workers in (1, 2) * 2]
         dear = min(laps[::2]), min(laps[1::2])
         for_each_case, for_each_batch = driver_costs(folder)
 
-    rows = two.printed["rows"][::5]
-    inputs = json.dumps([row["inputs"] for row in rows])
-    peer = min(
-        (run_peer("opensees", "opensees_study", inputs, "2") for _ in range(ROUNDS)), key=lambda lap: lap["seconds"]
-    )
-    apart = max(abs(row["outputs"][0] / theirs - 1) for row, theirs in zip(rows, peer["answers"], strict=True))
-    theirs = len(rows) / peer["seconds"]
-    ours = CASES / two.wall
+    best = quickest(rounds)
+    loop, one, two = best.loop, best.one, best.two
     print(
         f"{CASES:,} cases, whole command: {one.wall:.1f} s on one worker, {two.wall:.1f} s on two; speed-up "
-        f"{one.wall / two.wall:.2f}; {ours:.0f} a second, {ours / theirs:.2f} times OpenSeesPy's {theirs:.0f}"
+        f"{best.speed_up:.2f}; {CASES / two.wall:.0f} a second, {best.over_peer:.2f} times OpenSeesPy's {best.peer:.0f}"
     )
     print(f"2,000 cases of 4,000 elements: {dear[0]:.1f} s and {dear[1]:.1f} s; speed-up {dear[0] / dear[1]:.2f}")
-    print(f"OpenSeesPy solved every fifth of the {CASES:,}, without its start-up; settlements agree within {apart:.2%}")
+    print(f"OpenSeesPy solved every fifth case, without its start-up; settlements agree within {best.apart:.2%}")
 
     solve = loop.printed
     print(
         f"A plain loop over the {CASES:,} cases spends {solve:.1f} s in the model. Overhead on one worker, as a share "
-        f"of that: {(one.cpu - loop.cpu) / solve:.0%} more CPU than the loop; counting the loop's own start-up and "
+        f"of that: {best.overhead:.0%} more CPU than the loop; counting the loop's own start-up and "
         f"validation too, {one.cpu / solve - 1:.0%} in CPU and {one.wall / solve - 1:.0%} by the clock"
     )
+    for number, lap in enumerate(rounds, 1):
+        print(
+            f"Round {number} alone: {lap.two.wall:.1f} s on two workers; speed-up {lap.speed_up:.2f}; "
+            f"{lap.over_peer:.2f} times OpenSeesPy; overhead {lap.overhead:.0%}"
+        )
     print(
         f"The driver's peak memory: {float(two.last_line):.0f} MB at {CASES:,} cases, "
         f"and {float(many.last_line):.0f} MB at {10 * CASES:,}"
