@@ -34,6 +34,7 @@ def summarise(result: CalibrationResult) -> Iterator[str]:
     """The summary of the fitted model's run, and then that of the fit."""
     from pilefem.cli import summary
     from pilefem.cli.lines import aligned
+    from pilefem.output.stage_findings import per_length
     from pilefem.output.wording import number, shorten
 
     yield from summary.summarise(result)
@@ -50,6 +51,8 @@ def summarise(result: CalibrationResult) -> Iterator[str]:
     yield from (f"  {line}" for line in aligned(rows))
     capacity = result.capacity
     if capacity and capacity.low is not None:
-        interval = f"90 % interval {number(capacity.low)} to {number(capacity.high)} kN"
-        yield f"Calibrated capacity {number(capacity.value)} kN, {interval}" + ", extrapolated" * capacity.extrapolated
+        unit = f"kN{per_length(result.case)}"
+        interval = f"90 % interval {number(capacity.low)} to {number(capacity.high)} {unit}"
+        beyond = ", extrapolated" * capacity.extrapolated
+        yield f"Calibrated capacity {number(capacity.value)} {unit}, {interval}{beyond}"
     yield from (f"- {finding}" for finding in result.fit.findings)

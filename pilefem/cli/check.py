@@ -10,15 +10,13 @@ from typing import TYPE_CHECKING
 import typer
 
 from pilefem.cli.common import NOT_MET, CaseArgument, JsonOption, OutOption, deliver, start
-from pilefem.output.wording import number, shorten
+from pilefem.output.wording import number, shorten, shown_in
 
 if TYPE_CHECKING:
     from pilefem.results.check import CheckResult
 
 _MAX_REQUIREMENTS = 20
 _NAMES_A_KEY = re.compile(r"[a-z_]+(\.\w+)+: ")
-_SHOWN_IN = {"m": ("mm", 1e3), "rad": ("mrad", 1e3)}
-_MOVEMENTS = ("settlement", "ux", "uy", "deflection", "rotation", "tilt")
 
 
 def command(case_file: CaseArgument, out: OutOption = None, as_json: JsonOption = False) -> None:
@@ -83,5 +81,5 @@ def _refusals(result: CheckResult) -> Iterator[str]:
 
 
 def _value(key: str, value: float, unit: str) -> str:
-    unit, factor = _SHOWN_IN[unit] if unit in _SHOWN_IN and any(word in key for word in _MOVEMENTS) else (unit, 1.0)
+    unit, factor = shown_in(unit, key)
     return f"{key} {number(value, factor)} {unit}".rstrip()

@@ -52,6 +52,16 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object 
 NoPlotsOption = Annotated[bool, typer.Option("--no-plots", help="Draw nothing; `pilefem show` can do it later.")]
 
 
+def option(metavar: str, text: str, *names: str) -> Any:
+    """An option whose help, `text`, states its default itself."""
+    return typer.Option(*names, metavar=metavar, help=text, readable=False, show_default=False)
+
+
+SheetOption = Annotated[str | None, option("NAME", "The workbook's sheet.")]
+EncodingOption = Annotated[str | None, option("NAME", "The text's encoding, such as cp1251.")]
+DecimalOption = Annotated[str | None, option("MARK", "The decimal mark: . or ,")]
+
+
 @dataclass
 class Job:
     """One command at work on one input file."""
@@ -60,6 +70,7 @@ class Job:
     folder: Path
     as_json: bool
     painter: Painter | None  # None: no plots
+    is_saved: bool = False  # its result
 
     @contextlib.contextmanager
     def solving(self) -> Iterator[ProgressReport]:
@@ -119,6 +130,7 @@ def deliver(
     try:
         with interruptible():
             saved = write_folder(result, job.folder, job.painter, stored)
+        job.is_saved = True
     except InputError as error:
         code, errors = BAD_INPUT, [*errors, str(error)]
 

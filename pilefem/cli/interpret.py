@@ -5,11 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pilefem.cli.common import JsonOption, NoPlotsOption, OutOption, deliver, start
+from pilefem.cli.common import (
+    DecimalOption,
+    EncodingOption,
+    JsonOption,
+    NoPlotsOption,
+    OutOption,
+    SheetOption,
+    deliver,
+    option,
+    start,
+)
 from pilefem.errors import InputError
 from pilefem.output.wording import number, shorten
 
@@ -19,31 +29,27 @@ if TYPE_CHECKING:
 _KEYS = "direction|diameter|length|embedded_length|axial_rigidity|calculated_capacity|decimal|jack_area"
 
 
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, readable=False, show_default=False)
-
-
 def command(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Records of like piles: CSV, TSV, XLSX.", readable=False)
     ],
-    case_file: Annotated[Path | None, _option("CASE", "Take the pile and direction from a case.", "--case")] = None,
-    direction: Annotated[str | None, _option("WORD", "compression (default), tension or lateral.")] = None,
-    diameter: Annotated[str | None, _option("D", 'Diameter or side of the pile: 0.6, or "600 mm".')] = None,
-    length: Annotated[str | None, _option("L", "Length from head to toe, for Davisson.")] = None,
-    axial_rigidity: Annotated[str | None, _option("EA", 'For Davisson: "8500 MN".')] = None,
-    embedded_length: Annotated[str | None, _option("L", "Length in the ground, for Fd in tension.")] = None,
-    calculated_capacity: Annotated[str | None, _option("FD", "Fd by calculation, for a test without failure.")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The workbook's sheet.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text's encoding, such as cp1251.")] = None,
-    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
-    load_column: Annotated[str | None, _option("COLUMN", "A header, or a position from 1.")] = None,
-    displacement_column: Annotated[list[str] | None, _option("COLUMN", "Likewise; repeat to average gauges.")] = None,
-    time_column: Annotated[str | None, _option("COLUMN", "Likewise.")] = None,
-    load_unit: Annotated[str | None, _option("UNIT", "Such as kN, tf or kip.")] = None,
-    displacement_unit: Annotated[str | None, _option("UNIT", 'Such as mm, in or "0.01 mm".')] = None,
-    time_unit: Annotated[str | None, _option("UNIT", "Such as min or h.")] = None,
-    jack_area: Annotated[str | None, _option("AREA", 'Turns jack pressure into load: "500 cm2".')] = None,
+    case_file: Annotated[Path | None, option("CASE", "Take the pile and direction from a case.", "--case")] = None,
+    direction: Annotated[str | None, option("WORD", "compression (default), tension or lateral.")] = None,
+    diameter: Annotated[str | None, option("D", 'Diameter or side of the pile: 0.6, or "600 mm".')] = None,
+    length: Annotated[str | None, option("L", "Length from head to toe, for Davisson.")] = None,
+    axial_rigidity: Annotated[str | None, option("EA", 'For Davisson: "8500 MN".')] = None,
+    embedded_length: Annotated[str | None, option("L", "Length in the ground, for Fd in tension.")] = None,
+    calculated_capacity: Annotated[str | None, option("FD", "Fd by calculation, for a test without failure.")] = None,
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    load_column: Annotated[str | None, option("COLUMN", "A header, or a position from 1.")] = None,
+    displacement_column: Annotated[list[str] | None, option("COLUMN", "Likewise; repeat to average gauges.")] = None,
+    time_column: Annotated[str | None, option("COLUMN", "Likewise.")] = None,
+    load_unit: Annotated[str | None, option("UNIT", "Such as kN, tf or kip.")] = None,
+    displacement_unit: Annotated[str | None, option("UNIT", 'Such as mm, in or "0.01 mm".')] = None,
+    time_unit: Annotated[str | None, option("UNIT", "Such as min or h.")] = None,
+    jack_area: Annotated[str | None, option("AREA", 'Turns jack pressure into load: "500 cm2".')] = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     no_plots: NoPlotsOption = False,

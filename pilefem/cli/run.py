@@ -1,5 +1,6 @@
 """`pilefem run`."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +27,9 @@ def command(
     from pilefem.case import load_case
 
     steps = SavedSteps()
-    with terminal.advising(steps.advice), start(case_file, out, as_json, no_plots) as job:
+    with terminal.advising(steps.advice), ExitStack() as at_the_end, start(case_file, out, as_json, no_plots) as job:
+        # Also after an overload; but no sooner, so that a run that is killed while it saves is not lost.
+        at_the_end.callback(lambda: steps.clear() if job.is_saved else None)
         case = load_case(case_file)
         if self_check:
             if (model or case.analysis.model) == "winkler":
@@ -45,4 +48,3 @@ def command(
         from pilefem.cli.summary import summarise
 
         deliver(job, result, summarise(result))
-    steps.clear()  # only now, so that a run that is killed while it saves is not lost

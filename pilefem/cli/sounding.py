@@ -6,11 +6,21 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pilefem.cli.common import JsonOption, NoPlotsOption, OutOption, deliver, start
+from pilefem.cli.common import (
+    DecimalOption,
+    EncodingOption,
+    JsonOption,
+    NoPlotsOption,
+    OutOption,
+    SheetOption,
+    deliver,
+    option,
+    start,
+)
 from pilefem.errors import InputError
 from pilefem.output.wording import number, shorten
 
@@ -18,25 +28,21 @@ if TYPE_CHECKING:
     from pilefem.results.sounding import SoundingResult
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
-
-
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="GEF, AGS4, CSV or XLSX.", readable=False)],
-    name: Annotated[str | None, _option("TEXT", "Which of several soundings: its name, or a place from 1.")] = None,
-    water_depth: Annotated[str | None, _option("DEPTH", "Of the water table. Default: the file's, or 0.")] = None,
-    predrilled: Annotated[str | None, _option("DEPTH", "Readings above it are left out. Default: the file's.")] = None,
-    min_thickness: Annotated[str, _option("LENGTH", "Of a proposed layer. Default: 0.5 m.")] = "0.5",
-    sheet: Annotated[str | None, _option("NAME", "The workbook's sheet.")] = None,
-    encoding: Annotated[str | None, _option("NAME", "The text's encoding, such as cp1251.")] = None,
-    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
-    depth_column: Annotated[str | None, _option("COLUMN", "A header, or a position from 1.")] = None,
-    qc_column: Annotated[str | None, _option("COLUMN", "Likewise, for the cone resistance.")] = None,
-    fs_column: Annotated[str | None, _option("COLUMN", "Likewise, for the sleeve friction.")] = None,
-    depth_unit: Annotated[str | None, _option("UNIT", "Such as m, cm or ft.")] = None,
-    qc_unit: Annotated[str | None, _option("UNIT", "Such as MPa, kgf/cm2 or tsf.")] = None,
-    fs_unit: Annotated[str | None, _option("UNIT", "Such as kPa.")] = None,
+    name: Annotated[str | None, option("TEXT", "Which of several soundings: its name, or a place from 1.")] = None,
+    water_depth: Annotated[str | None, option("DEPTH", "Of the water table. Default: the file's, or 0.")] = None,
+    predrilled: Annotated[str | None, option("DEPTH", "Readings above it are left out. Default: the file's.")] = None,
+    min_thickness: Annotated[str, option("LENGTH", "Of a proposed layer. Default: 0.5 m.")] = "0.5",
+    sheet: SheetOption = None,
+    encoding: EncodingOption = None,
+    decimal: DecimalOption = None,
+    depth_column: Annotated[str | None, option("COLUMN", "A header, or a position from 1.")] = None,
+    qc_column: Annotated[str | None, option("COLUMN", "Likewise, for the cone resistance.")] = None,
+    fs_column: Annotated[str | None, option("COLUMN", "Likewise, for the sleeve friction.")] = None,
+    depth_unit: Annotated[str | None, option("UNIT", "Such as m, cm or ft.")] = None,
+    qc_unit: Annotated[str | None, option("UNIT", "Such as MPa, kgf/cm2 or tsf.")] = None,
+    fs_unit: Annotated[str | None, option("UNIT", "Such as kPa.")] = None,
     out: OutOption = None,
     as_json: JsonOption = False,
     no_plots: NoPlotsOption = False,

@@ -59,8 +59,7 @@ def summarise(result: RunResult) -> Iterator[str]:
         yield from _test(result.curve, result.capacity, result.case)
     if result.discretisation:
         yield ""
-        at_toe = result.case.has_pile and result.model != "plane_strain"
-        yield from _discretisation(result.discretisation, _meshed_share(result), at_toe)
+        yield from _discretisation(result.discretisation, result)
     if result.defaults:
         yield ""
         yield from default_lines(result.defaults)
@@ -113,7 +112,8 @@ def _meshed_share(result: RunResult) -> str:
     return ("", "; by symmetry, half is meshed", "; by symmetry, a quarter is meshed")[len(halved(fields))]
 
 
-def _discretisation(size: Discretisation, share: str, at_toe: bool) -> Iterator[str]:
+def _discretisation(size: Discretisation, result: RunResult) -> Iterator[str]:
+    at_toe, share = result.case.has_pile and result.model != "plane_strain", _meshed_share(result)
     smallest = f"{number(size.smallest_element, 1e3)} mm at " + ("the toe's edge" if at_toe else "the finest")
     yield f"Mesh: {size.elements} elements, {size.unknowns} unknowns, {smallest}"
     yield f"  Domain          {number(size.domain_width)} m across, {number(size.domain_depth)} m deep{share}"
@@ -123,7 +123,8 @@ def _discretisation(size: Discretisation, share: str, at_toe: bool) -> Iterator[
     )
     if not size.self_check:
         return
-    rows = [["Self-check", "unknowns", "capacity, kN", "change", "settlement, mm", "change"]]
+    unit = f"kN{per_length(result.case)}"
+    rows = [["Self-check", "unknowns", f"capacity, {unit}", "change", "settlement, mm", "change"]]
     for check in size.self_check:
         capacity = number(check.capacity), _change(check.capacity_change)
         settlement = number(check.settlement, 1e3), _change(check.settlement_change)
@@ -131,7 +132,7 @@ def _discretisation(size: Discretisation, share: str, at_toe: bool) -> Iterator[
     yield ""
     yield from aligned(rows)
     if load := next((check.load for check in size.self_check if check.load), None):
-        yield f"  Settlements are compared at {number(load)} kN."
+        yield f"  Settlements are compared at {number(load)} {unit}."
 
 
 def _change(share: float | None) -> str:

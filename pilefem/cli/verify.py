@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pilefem.cli.common import NOT_MET, CaseArgument, JsonOption, OutOption, deliver, start
-from pilefem.output.wording import number, shorten
+from pilefem.output.wording import number, shorten, shown_in
 
 if TYPE_CHECKING:
+    from pilefem.results.run import RunResult
     from pilefem.results.verification import VerificationResult
 
 _MAX_LINES = 20
@@ -56,7 +57,7 @@ def summarise(result: VerificationResult) -> Iterator[str]:
     for row in result.comparisons:
         if row.load is not None and row.load not in shown:
             continue
-        unit, scale = verdict.shown_in(row.unit)
+        unit, scale = shown_in(row.unit)
         yield f"\n{row.title} [{row.quantity}], {unit}" + (
             f" ({shorten(verdict.load_name(result, row.load), 40)})" * (row.load is not None)
         )
@@ -66,17 +67,7 @@ def summarise(result: VerificationResult) -> Iterator[str]:
             yield f"  {name:26}{number(estimate.value, scale):>8}{difference:>9}  {status}"
 
     if result.staged and result.staged.stages:
-        yield f"\nStages, on the {result.staged.model} model: settlement of the ground and of the foundation, mm"
-        for stage in result.staged.stages[:_MAX_LINES]:
-            safety = (
-                f"  factor of safety {int(100 * stage.factor_of_safety) / 100:.2f}" if stage.factor_of_safety else ""
-            )
-            moved = (
-                f"{'-' if s is None else format(1000 * s, 'z.1f'):>9}"
-                for s in (stage.ground_settlement, stage.settlement)
-            )
-            yield f"  {shorten(stage.name, 25):25}{''.join(moved)}{safety}"
-        yield from [f"  and {len(result.staged.stages) - _MAX_LINES} more"] * (len(result.staged.stages) > _MAX_LINES)
+        yield from _stages(result.staged)
 
     yield f"\n{verdict.headline(result)}. {verdict.basis(result)}"
     faults = [
@@ -86,3 +77,18 @@ def summarise(result: VerificationResult) -> Iterator[str]:
     if len(faults) > _MAX_LINES:
         yield f"  and {len(faults) - _MAX_LINES} more"
     yield " ".join((*verdict.reservations(result), "Read report.html."))
+
+
+def _stages(run: RunResult) -> Iterator[str]:
+    from pilefem.output.stage_findings import factor_text
+
+    yield f"\nStages, on the {run.model} model: settlement of the ground and of the foundation, mm"
+    for stage in run.stages[:_MAX_LINES]:
+        line = f"  {shorten(stage.name, 25):25}"
+        for settlement in (stage.ground_settlement, stage.settlement):
+            line += f"{'-' if settlement is None else format(1000 * settlement, 'z.1f'):>9}"
+        if stage.factor_of_safety:
+            line += f"  factor of safety {factor_text(stage.factor_of_safety)}"
+        yield line + f"  NOT COMPLETED: at {100 * stage.completed:.0f} % of it" * (stage.completed < 1)
+    if len(run.stages) > _MAX_LINES:
+        yield f"  and {len(run.stages) - _MAX_LINES} more"

@@ -10,8 +10,9 @@ import numpy as np
 
 from pilefem.case import format_case
 from pilefem.output import run
-from pilefem.output.plots.curve import MM, curve_axes, draw_capacity, draw_curve, draw_measured, finish_curve
+from pilefem.output.plots.curve import MM, curve_axes, draw_curve, draw_measured, draw_test, finish_curve
 from pilefem.output.plots.style import CAPACITY, COMPUTED, MUTED, add_axes, new_figure
+from pilefem.output.stage_findings import per_length
 from pilefem.output.tables import Table, columns_of, rows_of
 from pilefem.output.wording import number, shorten
 from pilefem.results.calibration import Band, CalibrationResult, FittedParameter, FittedTest
@@ -86,16 +87,13 @@ def _curve_figure(result: CalibrationResult) -> Figure:
     if result.failure:
         alert = "Incomplete: the solution stops short of what was asked. The points shown did converge."
     figure, axes = curve_axes(result.case.title or "Calibration", subtitle, result.curve.direction, alert)
-    draw_curve(axes, result.curve, "Calibrated")
+    draw_test(axes, result, "Calibrated")
     if result.band:
         _draw_band(axes, result.band)
-    if result.measured:
-        draw_measured(axes, result.measured)
-    if capacity := result.capacity:
-        draw_capacity(axes, capacity)
-        if capacity.low is not None and capacity.high is not None and capacity.displacement is not None:
-            label = f"Capacity, 90 %: {number(capacity.low)} to {number(capacity.high)} kN"
-            axes.plot([capacity.low, capacity.high], [capacity.displacement * MM] * 2, "|-", c=CAPACITY, label=label)
+    capacity = result.capacity
+    if capacity and capacity.low is not None and capacity.high is not None and capacity.displacement is not None:
+        label = f"Capacity, 90 %: {number(capacity.low)} to {number(capacity.high)} kN{per_length(result.case)}"
+        axes.plot([capacity.low, capacity.high], [capacity.displacement * MM] * 2, "|-", c=CAPACITY, label=label)
     finish_curve(axes)
     return figure
 

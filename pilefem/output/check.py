@@ -4,15 +4,28 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from pilefem.case.layout import placed_piles
-from pilefem.output.tables import Table
-from pilefem.output.wording import number
+from pilefem.output.tables import Table, from_rows
+from pilefem.output.wording import number, shown_in
 from pilefem.results.check import CheckResult, Listing, Method, Requirement, Step
 
 
-def inequality(r: Requirement) -> str:
-    """The demand against its limit, with the sign that holds. If either is unknown, the sign that is asked for."""
-    sign = "≤" if r.met or r.demand is None or r.limit is None else ">"
-    return f"{number(r.demand)} {sign} {number(r.limit)} {r.unit}".rstrip()
+def inequality(r: Requirement, as_given: bool = False) -> str:
+    """The demand against its limit. Movements are in mm and mrad, unless they are wanted `as_given`."""
+    unit, scale = (r.unit, 1.0) if as_given else shown_in(r.unit, r.label)
+    figures = telling_figures(r)
+    return f"{number(r.demand, scale, figures)} {sign(r)} {number(r.limit, scale, figures)} {unit}".rstrip()
+
+
+def sign(r: Requirement) -> str:
+    """The one that holds. If either side is unknown, the one that is asked for."""
+    return "≤" if r.met or r.demand is None or r.limit is None else ">"
+
+
+def telling_figures(r: Requirement) -> int:
+    """Enough figures that a narrow miss does not read as 40 > 40."""
+    if sign(r) == "≤":
+        return 4
+    return next((n for n in range(4, 10) if number(r.demand, figures=n) != number(r.limit, figures=n)), 10)
 
 
 def is_foreign(method: Method) -> bool:
@@ -47,9 +60,7 @@ def tables(result: CheckResult) -> dict[str, Table]:
             list(_pile_forces(result)),
         ),
     }
-    return {
-        name: dict(zip(heads, zip(*rows, strict=True), strict=True)) for name, (heads, rows) in headed.items() if rows
-    }
+    return {name: from_rows(heads, rows) for name, (heads, rows) in headed.items() if rows}
 
 
 def _columns(method: Method, symbol: str) -> dict[str, tuple[float, ...]]:
@@ -78,8 +89,9 @@ def _pile_forces(result: CheckResult) -> Iterator[tuple[Any, ...]]:
                 # A symbol's subscript is its plane; My is the moment in the plane of x.
                 forces = list(zip(*(columns[key] for key in ("N_j", "H_xj", "H_yj", "M_yj", "M_xj")), strict=True))
             else:
-                shares = (given.Hx / len(piles), given.Hy / len(piles), *_head_moments(load.methods))
-                forces = [(force, *shares) for force in columns["N_j"]]
+                # A torque shears the heads unequally, which only the frame can tell.
+                shears = (None, None) if given.Mz else (given.Hx / len(piles), given.Hy / len(piles))
+                forces = [(force, *shears, *_head_moments(load.methods)) for force in columns["N_j"]]
             for j, (pile, row) in enumerate(zip(piles, forces, strict=True)):
                 yield (load.name, given.limit_state, name, j, pile.x, pile.y, *row)
 
@@ -116,7 +128,7 @@ def _sheet(load: str, name: str, method: Method) -> Iterator[str]:
         yield from map(_line, method.steps[position : position + 1])
     for r in method.requirements:
         verdict = "Met" if r.met else "NOT MET"
-        yield f"  {verdict}: {r.label}: {inequality(r)}  [{r.clause}]"
+        yield f"  {verdict}: {r.label}: {inequality(r, as_given=True)}  [{r.clause}]"
     yield from (f"  Warning: {warning}" for warning in method.warnings)
     yield ""
 

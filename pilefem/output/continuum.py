@@ -12,8 +12,8 @@ import numpy as np
 from pilefem.case import Load
 from pilefem.output.plots import site_fields
 from pilefem.output.plots.fields import displacement_figure, mesh_figure, stress_figure, yielding_figure
-from pilefem.output.plots.frame import Say
-from pilefem.output.plots.site import Moment, forces_text, is_site, stage_moment
+from pilefem.output.plots.frame import Say, forces_text
+from pilefem.output.plots.site import Moment, is_site, stage_moment
 from pilefem.output.plots.states import by_weight, drawn_states, is_solid
 from pilefem.output.solid import sections
 from pilefem.output.stage_findings import acting, load_after

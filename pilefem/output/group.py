@@ -13,9 +13,7 @@ from pilefem.output.plots.cap import cap_figure
 from pilefem.output.plots.group_forces import forces_figure
 from pilefem.output.plots.plan import plan_figure
 from pilefem.output.plots.space import space_figure
-from pilefem.output.schema import fields_of
-from pilefem.output.tables import Table, columns_of, header, rows_of
-from pilefem.results.profiles import Profiles
+from pilefem.output.tables import Table, header, joined, keyed, rows_of
 from pilefem.results.run import HeadStiffness, LoadResult, RunResult
 
 if TYPE_CHECKING:
@@ -32,15 +30,14 @@ def tables(result: RunResult) -> dict[str, Table]:
     if not solved:
         return found
     found["cap-envelopes"] = rows_of(result.group.movements)
+    keys = {"case": np.repeat(solved, count), "pile": np.tile(range(count), len(solved))}
     columns = rows_of([pile for i in solved for pile in loads[i].piles])
-    found["piles"] = _keys(solved, np.arange(count)) | {name: np.array(v, dtype=float) for name, v in columns.items()}
+    found["piles"] = keys | {name: np.array(values, dtype=float) for name, values in columns.items()}
     kept = long_tables(loads)
-    found["pile-profiles"] = _profiles(loads, kept["pile-profiles"])
+    piles = ((i, j, pile.profiles) for i in kept["pile-profiles"] for j, pile in enumerate(loads[i].piles))
+    found["pile-profiles"] = joined([keyed(profiles, case=i, pile=j) for i, j, profiles in piles if profiles])
     if indices := kept.get("cap-forces"):
-        caps = [columns_of(loads[i].cap) for i in indices]
-        found["cap-forces"] = {"case": np.repeat(indices, caps[0]["x_m"].size)} | {
-            name: np.concatenate([cap[name] for cap in caps], axis=None) for name in caps[0]
-        }
+        found["cap-forces"] = joined([keyed(loads[i].cap, case=i) for i in indices])
     matrices = {i: stiffness_table(HeadStiffness(rows)) for i in solved if (rows := loads[i].secant_stiffness)}
     if matrices:
         found["secant-stiffness"] = {"case": np.repeat(list(matrices), 6)} | {
@@ -80,18 +77,4 @@ def stiffness_table(stiffness: HeadStiffness) -> Table:
     table: dict[str, Any] = {"force": [header(name, "kN·m" if name[0] == "M" else "kN") for name in stiffness.forces]}
     for j, name in enumerate(stiffness.movements):
         table[header(f"per_{name}", "rad" if name.startswith("rotation") else "m")] = [r[j] for r in stiffness.matrix]
-    return table
-
-
-def _keys(indices: Sequence[int], piles: np.ndarray) -> dict[str, Any]:
-    return {"case": np.repeat(indices, len(piles)), "pile": np.tile(piles, len(indices))}
-
-
-def _profiles(loads: Sequence[LoadResult], indices: Sequence[int]) -> Table:
-    points = [len(pile.profiles.depth) if pile.profiles else 0 for pile in loads[indices[0]].piles]
-    table = _keys(indices, np.repeat(range(len(points)), points))
-    profiles = [pile.profiles for i in indices for pile in loads[i].piles if pile.profiles]
-    for name, kind in fields_of(Profiles).items():
-        if getattr(profiles[0], name) is not None:  # the piles of a group all have the same fields
-            table[header(name, kind.unit)] = np.concatenate([getattr(each, name) for each in profiles], axis=None)
     return table

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefem.measurements.criteria import davisson_line
-from pilefem.output.plots.curve import MM, curve_axes, finish_curve
+from pilefem.output.plots.curve import MM, curve_axes, draw_unloading, finish_curve
 from pilefem.output.plots.style import BASE, CAPACITY, COMPUTED, MEASURED, MUTED, SERIES, SHAFT
 from pilefem.output.tables import Table, columns_of, rows_of
 from pilefem.output.wording import number, shorten
@@ -80,9 +80,7 @@ def _test_figure(result: Interpretation, test: InterpretedTest) -> Figure:
 
 
 def _draw_record(axes: Axes, test: MeasuredTest) -> None:
-    if len(test.steps.load) > len(test.curve.load):
-        load, down = test.steps.load, test.steps.displacement * MM
-        axes.plot(load, down, "o:", color=MEASURED, lw=0.7, ms=3.5, mfc="white", label="Unloading, reloading", zorder=3)
+    draw_unloading(axes, test)
     size = 4.5 if len(test.curve.load) <= 60 else 0
     down = test.curve.displacement * MM
     axes.plot(test.curve.load, down, "o-", color=MEASURED, lw=1.2, ms=size, label="First loading", zorder=4)

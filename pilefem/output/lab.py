@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilefem.output.plots.style import SERIES, add_axes, new_figure
-from pilefem.output.tables import Table, columns_of, header, rows_of
+from pilefem.output.tables import Table, joined, keyed, rows_of
 from pilefem.results.lab import LabResult
 
 if TYPE_CHECKING:
@@ -27,13 +27,9 @@ _PLOTS = (
 def tables(result: LabResult) -> dict[str, Table]:
     found: dict[str, Table] = {"samples": rows_of(result.samples)}
     for test, *_ in _PLOTS:
-        parts = []
-        for sample in result.samples:
-            if path := getattr(sample, test):
-                names = {"layer": sample.layer, header("stress", "kPa"): sample.stress}
-                parts.append({k: np.full(len(path.axial_strain), v) for k, v in names.items()} | columns_of(path))
-        if parts:
-            found[test] = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        paths = [(sample, path) for sample in result.samples if (path := getattr(sample, test))]
+        if paths:
+            found[test] = joined([keyed(path, layer=sample.layer, stress_kPa=sample.stress) for sample, path in paths])
     if result.defaults:
         found["defaults"] = rows_of(result.defaults)
     return found

@@ -15,7 +15,7 @@ from pilefem.output.plots.curve import curve_figure
 from pilefem.output.plots.ground import ground_figure
 from pilefem.output.plots.profiles import load_figure, steps_figure
 from pilefem.output.plots.springs import distinct_families, springs_figure
-from pilefem.output.tables import Table, columns_of, header, rows_of
+from pilefem.output.tables import Table, columns_of, header, joined, keyed, rows_of
 from pilefem.results.profiles import Profiles
 from pilefem.results.run import LoadResult, RunResult, Springs
 
@@ -38,8 +38,9 @@ def tables(result: RunResult) -> dict[str, Table]:
         found["measured"] = columns_of(result.measured.steps)
     if result.loads:
         found["loads"] = {"case": range(len(result.loads))} | rows_of(result.loads)
-    if any(load.profiles for load in result.loads):
-        found["load-profiles"] = _load_profiles(result.loads)
+    solved = [(i, load) for i, load in enumerate(result.loads) if load.profiles]
+    if solved:
+        found["load-profiles"] = joined([keyed(x.profiles, case=i, load_factor=x.load_factor) for i, x in solved])
     if result.group:
         found |= group.tables(result)
     if result.stages:
@@ -117,19 +118,6 @@ def _test_profiles(profiles: Profiles, load: np.ndarray) -> Table:
     table = {"step": steps.repeat(points), "load_kN": load[steps].repeat(points)}
     for name, values in columns_of(profiles).items():
         table[name] = np.tile(values, len(steps)) if values.ndim == 1 else values[steps].ravel()
-    return table
-
-
-def _load_profiles(loads: Sequence[LoadResult]) -> Table:
-    solved = {i: columns_of(load.profiles) for i, load in enumerate(loads) if load.profiles}
-    points = [len(columns["depth_m"]) for columns in solved.values()]
-    table: dict[str, Any] = {
-        "case": np.repeat(list(solved), points),
-        "load_factor": np.repeat([loads[i].load_factor for i in solved], points),
-    }
-    for name in dict.fromkeys(name for columns in solved.values() for name in columns):
-        parts = [columns.get(name, np.full(len(columns["depth_m"]), np.nan)) for columns in solved.values()]
-        table[name] = np.concatenate(parts, axis=None)  # NaN becomes an empty cell
     return table
 
 

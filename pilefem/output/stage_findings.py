@@ -1,5 +1,6 @@
 """Which stages govern, and how their values are worded, for summaries, tables and plots."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -112,9 +113,13 @@ def stage_label(result: RunResult, index: int, say: Callable[[str], str] = str, 
     return shorten(name if result.case.stages[index].name else say(name), width)
 
 
+def rounded_down(factor: float) -> float:
+    """A factor of safety to 0.01. It is the last one that gave equilibrium, so it is never rounded up."""
+    return math.floor(100 * factor + 1e-9) / 100
+
+
 def factor_text(factor: float) -> str:
-    """Rounded down, as it is the last factor that gave equilibrium."""
-    return f"≥ {HIGHEST_FACTOR:g}" if factor >= HIGHEST_FACTOR else f"{np.floor(100 * factor + 1e-9) / 100:.2f}"
+    return f"≥ {HIGHEST_FACTOR:g}" if factor >= HIGHEST_FACTOR else f"{rounded_down(factor):.2f}"
 
 
 def time_text(days: float) -> str:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from pilefem.output.plots.site import stage_moment
 from pilefem.output.plots.site_fields import site_figure, slip_figure
 from pilefem.output.plots.stage_profiles import ground_figure, pile_figure
 from pilefem.output.stage_findings import governing_piles, pile_profiles, safety_stages, telling
-from pilefem.output.tables import Table, columns_of, header, rows_of
+from pilefem.output.tables import Table, columns_of, from_rows, header, joined, keyed, rows_of
 from pilefem.output.vtu import write_series
 from pilefem.results.run import RunResult
 
@@ -63,16 +63,14 @@ def tables(result: RunResult) -> dict[str, Table]:
         timeless = [i for i, stage in enumerate(stages) if stage.time is None]
         time = np.where(np.isin(history.stage, timeless), np.nan, history.time)
         found["history"] = columns_of(history) | {header("time", "days"): time}
-    if grounds := {(i,): stage.ground for i, stage in enumerate(stages) if stage.ground}:
-        found["ground-profiles"] = _long(grounds)
+    if grounds := [keyed(stage.ground, stage=i) for i, stage in enumerate(stages) if stage.ground]:
+        found["ground-profiles"] = joined(grounds)
     if neighbours:
-        found["neighbour-profiles"] = _long({(i,): neighbour.profile for i, neighbour in neighbours.items()})
+        found["neighbour-profiles"] = joined([keyed(each.profile, stage=i) for i, each in neighbours.items()])
     if piles := {(i, j): pile for i, stage in enumerate(stages) for j, pile in enumerate(stage.piles)}:
-        found["stage-piles"] = dict(zip(("stage", "pile"), np.transpose(list(piles)), strict=True)) | rows_of(
-            list(piles.values())
-        )
-    if along := {(i, j): each for i in tabled(result) for j, each in enumerate(pile_profiles(stages[i]))}:
-        found["stage-profiles"] = _long(along)
+        found["stage-piles"] = {**from_rows(("stage", "pile"), list(piles)), **rows_of(list(piles.values()))}
+    if along := [keyed(x, stage=i, pile=j) for i in tabled(result) for j, x in enumerate(pile_profiles(stages[i]))]:
+        found["stage-profiles"] = joined(along)
     return found
 
 
@@ -92,14 +90,3 @@ def export(result: RunResult, folder: Path) -> None:
         chosen = [(i, stage.fields) for i, stage in enumerate(result.stages) if (i in slips) == (prefix == "slip")]
         if states := {i: (fields, 0) for i, fields in chosen if fields}:
             write_series(states, folder / f"{prefix}s.pvd", prefix, result.model)
-
-
-def _long(items: Mapping[Any, Any]) -> Table:
-    """Profiles end to end, by their keys: (stage,) or (stage, pile)."""
-    parts = [columns_of(item) for item in items.values()]
-    sizes = [next(iter(part.values())).size for part in parts]
-    table = dict(zip(("stage", "pile"), np.repeat(list(items), sizes, axis=0).T, strict=False))
-    for name in dict.fromkeys(name for part in parts for name in part):
-        columns = [part.get(name, np.full(size, np.nan)) for part, size in zip(parts, sizes, strict=True)]
-        table[name] = np.concatenate(columns, axis=None)
-    return table

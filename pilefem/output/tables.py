@@ -37,6 +37,28 @@ def rows_of(items: Sequence[Any]) -> dict[str, Any]:
     }
 
 
+def from_rows(heads: Sequence[str], rows: Sequence[Sequence[Any]]) -> Table:
+    return dict(zip(heads, zip(*rows, strict=True), strict=True)) if rows else {}
+
+
+def joined(parts: Sequence[Table]) -> dict[str, Any]:
+    """Tables of arrays, one under another. A column that a part lacks is left empty there."""
+    sizes = [np.size(next(iter(part.values()))) for part in parts]
+    return {
+        name: np.concatenate(
+            [part.get(name, np.full(size, np.nan)) for part, size in zip(parts, sizes, strict=True)], axis=None
+        )
+        for name in dict.fromkeys(name for part in parts for name in part)
+    }
+
+
+def keyed(item: Any, **keys: float) -> dict[str, Any]:
+    """The array fields of a result dataclass, after some columns that hold one value throughout."""
+    columns = columns_of(item)
+    size = next(iter(columns.values())).size
+    return {name: np.full(size, value) for name, value in keys.items()} | columns
+
+
 def write_table(table: Table, path: Path) -> None:
     """Write UTF-8. What is undetermined or unlimited is an empty cell."""
     text = io.StringIO()

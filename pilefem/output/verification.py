@@ -1,13 +1,16 @@
 """The files of a verification: the report, and its tables."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from pilefem.output import check, group, stages
 from pilefem.output.report.figures import of_curves
 from pilefem.output.report.verdict import held_under, load_name
-from pilefem.output.tables import Table
+from pilefem.output.tables import Table, from_rows
 from pilefem.results.verification import VerificationResult
+
+_COMPARED = ("quantity", "load", "source", "value", "unit", "difference", "remaining", "status")
+_HELD = ("load", "source", "requirement", "demand", "limit", "unit", "met", "clause")
 
 
 def tables(result: VerificationResult) -> dict[str, Table]:
@@ -31,10 +34,10 @@ def tables(result: VerificationResult) -> dict[str, Table]:
         for point in zip(curve.load.tolist(), curve.displacement.tolist(), strict=True)
     ]
     found = {
-        "comparisons": _table("quantity load source value unit difference remaining status", compared),
-        "model-requirements": _table("load source requirement demand limit unit met clause", held),
-        "demands": _table("name clause status decisive demand evidence", demands),
-        "curves": _table("source load_kN displacement_m", points),
+        "comparisons": from_rows(_COMPARED, compared),
+        "model-requirements": from_rows(_HELD, held),
+        "demands": from_rows(("name", "clause", "status", "decisive", "demand", "evidence"), demands),
+        "curves": from_rows(("source", "load_kN", "displacement_m"), points),
     }
     if whole := result.group_calibrated or result.group:
         found |= {f"group-{name}": table for name, table in group.tables(whole).items()}
@@ -43,10 +46,6 @@ def tables(result: VerificationResult) -> dict[str, Table]:
     if result.staged and result.staged.stages:
         found |= stages.tables(result.staged)
     return (check.tables(result.check) if result.check else {}) | {name: t for name, t in found.items() if t}
-
-
-def _table(heads: str, rows: Sequence[tuple[Any, ...]]) -> Table:
-    return dict(zip(heads.split(), zip(*rows, strict=True), strict=True)) if rows else {}
 
 
 def figures(result: VerificationResult) -> dict[str, Callable[[], Any]]:

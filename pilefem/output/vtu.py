@@ -10,7 +10,7 @@ from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array
 
 _REVOLVED, _PLANE = ("radial", "vertical", "hoop", "shear"), ("x", "vertical", "y", "shear")
-_MIRRORED = (0, 3, 2, 1, 7, 6, 5, 4)  # turning depth into elevation would leave each quad8 inside out
+_MIRRORED_QUAD = (0, 3, 2, 1, 7, 6, 5, 4)  # turning depth into elevation would leave each quad8 inside out
 
 
 def write_series(states: Mapping[int, tuple[Fields, int]], index: Path, prefix: str, model: str) -> None:
@@ -32,7 +32,7 @@ def _write_state(fields: Fields, step: int, path: Path, stresses: tuple[str, ...
         by_cell, cells = {"stress_kPa": reflected(fields.stress[step], 2)}, fields.cells[:, MIRRORED]
     else:
         by_cell = {f"stress_{name}_kPa": fields.stress[step, :, k] for k, name in enumerate(stresses)}
-        cells = fields.cells[:, _MIRRORED]
+        cells = fields.cells[:, _MIRRORED_QUAD]
     by_cell["excess_pore_pressure_kPa"] = fields.excess_pore_pressure[step]
     marks = {"yielding": fields.yielding[step], "layer": fields.layer}
     movement = fields.displacement[step]

@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 
 from pilefem.cli.progress import ProgressReport
+from pilefem.errors import NoEquilibriumError
+from pilefem.results.run import RunResult
+from pilefem.solver.checkpoint import step_file
 
 GROUP = """
 title = "Made-up group"
@@ -61,6 +64,17 @@ def test_a_group_is_interrupted_resumed_and_shown(cli, monkeypatch):
     assert [line.split(":")[0] for line in shown.err.splitlines()] == ["Note", "Error"]
     drawn = {path.stem for path in Path("pier-results").glob("*.png")}
     assert drawn >= {"mesh", "plan", "load-0", "load-0-3d", "load-0-stress"}
+
+
+def test_the_steps_go_once_an_overloaded_result_is_saved(cli, rigid, monkeypatch):
+    def overloaded(case, progress, checkpoint):
+        checkpoint.mkdir()
+        step_file(checkpoint, "key", 1).touch()
+        raise NoEquilibriumError("Made-up overload", RunResult(case, "3d", failure="Made-up overload"))
+
+    monkeypatch.setattr(importlib.import_module("pilefem.workflows.run"), "run", overloaded)
+    assert cli("run", rigid(), "--model", "3d", "--no-plots").code == 3
+    assert sorted(path.name for path in Path().iterdir()) == ["pier-results", "pier.toml"]
 
 
 def test_only_a_3d_result_opens_a_window(cli, rigid):

@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+from matplotlib.text import Text
 
 from pilefem.case import parse_case
 from pilefem.results.defaults import Default
@@ -37,6 +38,13 @@ loads = [{ N = 100 }, { N = 200, Hx = 5 }]
 test = { displacements = [0.002, 0.04, 0.039] }
 analysis = { refinement = 0.5, domain = { width = 12, depth = 12 } }
 """
+# Enough for the hand methods.
+LOAM = {"soil": "loam", "liquidity_index": 0.3, "void_ratio": 0.7, "unit_weight": 19, "E": 12000, "phi": 22, "c": 26}
+BY_HAND = {
+    "layers": [LOAM | {"bottom": 30, "nu": 0.35}],
+    "pile": {"installation": "driven", "shape": "square", "width": 0.4, "toe_depth": 10, "E": "30 GPa"},
+    "loads": [{"N": 300, "Hx": 20}],
+}
 DEPTH = np.linspace(-3, 15, 61)
 
 
@@ -77,6 +85,10 @@ def run_result(names=("Service", '=HYPERLINK("x")'), scale=1.0):
         defaults=(Default("layers.0.bedding_gradient", 5000.0, "kN/m⁴", "TKP Table А.1, by φ"),),
         warnings=("Made-up numbers",),
     )
+
+
+def texts(figure):
+    return [text.get_text() for text in figure.findobj(Text)]
 
 
 def assert_same(found, expected):

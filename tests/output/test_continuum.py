@@ -5,7 +5,6 @@ import h5py
 import meshio
 import numpy as np
 import pytest
-from matplotlib.text import Text
 
 import pilefem
 from pilefem.case import parse_case
@@ -14,7 +13,7 @@ from pilefem.output.hdf5 import write_result
 from pilefem.output.plots.bands import even_bands, signed_bands
 from pilefem.output.plots.style import render
 from pilefem.results.run import Curve
-from tests.output.samples import CONTINUUM, assert_same
+from tests.output.samples import CONTINUUM, assert_same, texts
 
 
 @pytest.fixture(scope="module")
@@ -29,10 +28,6 @@ def folder(result, tmp_path_factory):
 
 def series(index):
     return {int(entry.get("timestep")): entry.get("file") for entry in ElementTree.parse(index).iter("DataSet")}
-
-
-def texts(figure):
-    return [text.get_text() for text in figure.findobj(Text)]
 
 
 def test_fields_are_compressed_and_come_back_exactly(result, folder, tmp_path):

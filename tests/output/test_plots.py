@@ -2,20 +2,15 @@ import dataclasses
 
 import numpy as np
 import pytest
-from matplotlib.text import Text
 from PIL import Image
 
 from pilefem import save_result
 from pilefem.output import run
 from pilefem.output.plots.profiles import chosen_steps
 from pilefem.results.run import Curve
-from tests.output.samples import run_result
+from tests.output.samples import run_result, texts
 
 RESULT = run_result()
-
-
-def texts(figure):
-    return [text.get_text() for text in figure.findobj(Text)]
 
 
 @pytest.mark.filterwarnings("error::UserWarning")

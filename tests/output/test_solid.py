@@ -117,7 +117,7 @@ def test_a_load_case_that_is_not_carried_is_drawn_with_an_alert():
 def test_without_pyvista_there_are_sections_and_one_note(tmp_path, monkeypatch):
     find = importlib.util.find_spec
     monkeypatch.setattr(importlib.util, "find_spec", lambda name, *a: None if name == "pyvista" else find(name, *a))
-    with pytest.warns(UserWarning, match=r"pip install 'pilefem\[views\]'") as notes:
+    with pytest.warns(UserWarning, match="pip install pyvista") as notes:
         save_result(RESULT, tmp_path)
     assert len(notes) == 1
     drawn = {path.stem for path in tmp_path.glob("*.png")}

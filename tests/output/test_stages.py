@@ -7,7 +7,6 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 import pytest
-from matplotlib.text import Text
 
 import pilefem
 from pilefem.case import parse_case
@@ -26,7 +25,7 @@ from pilefem.results.profiles import Profiles
 from pilefem.results.run import RunResult
 from pilefem.results.stages import History, NeighbourResult, SettlementProfile, StageResult
 from pilefem.solver.stages.safety import HIGHEST
-from tests.output.samples import assert_same
+from tests.output.samples import assert_same, texts
 
 GROUND = """
 title = "Made up"
@@ -90,10 +89,6 @@ def table(folder, name):
     with (folder / f"{name}.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     return {key: [row[key] for row in rows] for key in rows[0]}
-
-
-def texts(figure):
-    return [text.get_text() for text in figure.findobj(Text)]
 
 
 def summary(result):

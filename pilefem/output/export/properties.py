@@ -7,7 +7,7 @@ import numpy as np
 from pilefem.materials import soil
 from pilefem.output.export.continuum import START, Continuum, Laid
 from pilefem.output.export.meshes import NamedMesh, material_names
-from pilefem.output.tables import Table
+from pilefem.output.tables import Table, joined
 from pilefem.results.fields import Array
 from pilefem.solver.continuum.contacts import UNBREAKABLE
 from pilefem.solver.stages.site import STRUCTURE, VOID
@@ -22,16 +22,13 @@ _LAWS = {
 
 def tables(model: Continuum, mesh: NamedMesh) -> dict[str, Table]:
     stages = [laid for laid in model.laid if len(laid.cells)]
-    places, values = _joined([_places(model, mesh, laid) for laid in stages]), [_values(model, s) for s in stages]
-    elements = places | _joined(values) | _joined([_stresses(model, laid) for laid in stages])
-    found = {"materials": _materials(model, stages, places["material"], _joined(values)), "elements": elements}
+    places = joined([_places(model, mesh, laid) for laid in stages])
+    values = joined([_values(model, laid) for laid in stages])
+    elements = places | values | joined([_stresses(model, laid) for laid in stages])
+    found = {"materials": _materials(model, stages, places["material"], values), "elements": elements}
     if not np.isnan(model.contact[:, 0]).all():
         found["interfaces"] = _interfaces(model, mesh)
     return {name: _without_empty_columns(table) for name, table in found.items()}
-
-
-def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
-    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
 
 
 def _without_empty_columns(table: Table) -> Table:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.output.plots.frame import Say
-from pilefem.output.plots.style import MUTED, WATER, add_axes, new_figure
+from pilefem.output.plots.style import MUTED, PILE, WATER, add_axes, new_figure
 from pilefem.output.wording import shorten
 
 if TYPE_CHECKING:
@@ -148,7 +148,7 @@ def _draw_pile(axes: Axes, case: Case) -> None:
     scale = _PILE_HALF_WIDTH * (1.5 if pile.bell else 1.0) / max(width for width, _ in outline)
     around = [(-width, depth) for width, depth in outline] + outline[::-1]
     across = [_PILE_CENTRE + scale * width for width, _ in around]
-    axes.fill(across, [depth for _, depth in around], fc="#9aa0a6", ec="#222222", lw=0.8, zorder=3)
+    axes.fill(across, [depth for _, depth in around], fc=PILE, ec="#222222", lw=0.8, zorder=3)
     for upper, lower, section in sections:
         if section.wall is not None:
             bore = scale * section.width * min(1 - 2 * section.wall / section.width, 0.7)

@@ -22,22 +22,27 @@ _MOVEMENTS = {"compression": "Settlement", "tension": "Uplift", "lateral": "Head
 def curve_figure(result: RunResult) -> Figure:
     """The virtual load test, with the measured points over it."""
     assert result.curve is not None
-    subtitle = f"Virtual {result.curve.direction} test, {result.model} model" + "; one pile alone" * bool(
-        result.case.group
-    )
+    subtitle = f"Virtual {result.curve.direction} test, {result.model} model"
+    subtitle += "; one pile alone" * bool(result.case.group)
     alert = "Incomplete: a load case or a step of the test has no equilibrium. The points shown did converge."
     figure, axes = curve_axes(
         result.case.title or "Load test", subtitle, result.curve.direction, alert if result.failure else ""
     )
-    per = per_length(result.case)
-    axes.set_xlabel(f"Load, kN{per}")
-    draw_curve(axes, result.curve if result.case.has_pile else replace(result.curve, shaft=None, base=None))
+    draw_test(axes, result)
+    finish_curve(axes)
+    return figure
+
+
+def draw_test(axes: Axes, result: RunResult, label: str = "Computed") -> None:
+    """The curve, the measured points and the capacity. A footing has no shaft, and a strip's loads are per metre."""
+    assert result.curve is not None
+    unit = f"kN{per_length(result.case)}"
+    axes.set_xlabel(f"Load, {unit}")
+    draw_curve(axes, result.curve if result.case.has_pile else replace(result.curve, shaft=None, base=None), label)
     if result.measured:
         draw_measured(axes, result.measured)
     if result.capacity:
-        draw_capacity(axes, result.capacity, f"kN{per}")
-    finish_curve(axes)
-    return figure
+        _draw_capacity(axes, result.capacity, unit)
 
 
 def curve_axes(title: str, subtitle: str = "", direction: str = "compression", alert: str = "") -> tuple[Figure, Axes]:
@@ -60,11 +65,16 @@ def draw_curve(axes: Axes, curve: Curve, label: str = "Computed") -> None:
         axes.plot(curve.base, down, color=BASE, linewidth=1.3, linestyle="-.", label=name)
 
 
-def draw_measured(axes: Axes, test: MeasuredTest) -> None:
-    """First-loading points as dots; unloading and reloading as a thin line through open circles."""
+def draw_unloading(axes: Axes, test: MeasuredTest) -> None:
+    """Unloading and reloading, if the record has any, as a thin line through open circles."""
     if len(test.steps.load) > len(test.curve.load):
         load, down = test.steps.load, test.steps.displacement * MM
-        axes.plot(load, down, "o:", color=MEASURED, lw=0.7, ms=3.5, mfc="white", label="Unloading, reloading", zorder=4)
+        axes.plot(load, down, "o:", color=MEASURED, lw=0.7, ms=3.5, mfc="white", label="Unloading, reloading", zorder=3)
+
+
+def draw_measured(axes: Axes, test: MeasuredTest) -> None:
+    """First-loading points as dots, over any unloading."""
+    draw_unloading(axes, test)
     label = f"Measured: {shorten(test.name, 28)}" if test.name else "Measured"
     size = 5 if len(test.curve.load) <= 60 else 2.5
     axes.plot(
@@ -72,7 +82,7 @@ def draw_measured(axes: Axes, test: MeasuredTest) -> None:
     )
 
 
-def draw_capacity(axes: Axes, capacity: Capacity, unit: str = "kN") -> None:
+def _draw_capacity(axes: Axes, capacity: Capacity, unit: str) -> None:
     """The capacity as a point tied to both axes, and the allowable load as an upright line."""
     if capacity.value is not None and capacity.displacement is not None:
         load, down = capacity.value, capacity.displacement * MM

@@ -10,10 +10,10 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.output.plots.bands import draw_key, even_bands, signed_bands
 from pilefem.output.plots.column import layer_colour
-from pilefem.output.plots.frame import titled
-from pilefem.output.plots.section import PILE, HalfSection, View
+from pilefem.output.plots.frame import round_factor, titled
+from pilefem.output.plots.section import HalfSection, View
 from pilefem.output.plots.states import ZONES, State
-from pilefem.output.plots.style import SHAFT, new_figure
+from pilefem.output.plots.style import PILE, SHAFT, new_figure
 from pilefem.output.wording import number
 from pilefem.results.continuum import Discretisation, Fields
 from pilefem.results.fields import Array
@@ -133,9 +133,8 @@ def _draw_mesh(section: HalfSection, axes: Axes, points: Array | None = None) ->
 
 
 def _magnification(movements: Array, radius: float) -> float:
-    """1, 2 or 5 times a power of ten, which makes the largest movement at most 0.4 of the pile's radius."""
-    factors = np.outer(10.0 ** np.arange(5), (1, 2, 5)).ravel()
-    return float(factors[factors * np.abs(movements).max() <= 0.4 * radius].max(initial=1))
+    """What makes the largest movement at most 0.4 of the pile's radius."""
+    return round_factor(0.4 * radius / max(float(np.abs(movements).max()), 1e-5 * radius))
 
 
 def _areas(section: HalfSection, view: View) -> Array:

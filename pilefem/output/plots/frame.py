@@ -1,12 +1,15 @@
-"""What the pictures of a group share: its shapes in the case's axes (x, y, depth), and their headings."""
+"""What the pictures of a foundation share: their headings, and its shapes in the case's axes (x, y, depth)."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from pilefem.case import Case
+from pilefem.case import Case, Load
 from pilefem.case.layout import Placed, placed_piles
-from pilefem.output.wording import shorten
+from pilefem.case.stages import FORCES
+from pilefem.output.stage_findings import per_length
+from pilefem.output.wording import number, shorten
 from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles
 from pilefem.results.run import LoadResult, RunResult
@@ -15,18 +18,36 @@ Say = Callable[[str], str]  # puts a label into the reader's language; it never 
 
 
 def title_of(result: RunResult, index: int | None) -> str:
-    name = "" if index is None else shorten(result.loads[index].name, 40)
-    return " – ".join(filter(None, (name, result.case.title)))
+    return titled("" if index is None else shorten(result.loads[index].name, 40), result.case)
 
 
 def titled(subject: str, case: Case) -> str:
     return " – ".join(filter(None, (subject, case.title)))
 
 
+def forces_text(case: Case, load: Load, say: Say = str) -> str:
+    """Such as "N = 900 kN, My = 15 kN·m". Empty if there are none."""
+    forces = {key: value for key in FORCES if (value := getattr(load, key))}
+    units = {key: ("kN·m" if key[0] == "M" else "kN") + per_length(case) for key in forces}
+    return ", ".join(say(f"{key} = {number(value)} {units[key]}") for key, value in forces.items())
+
+
 def left_out(result: RunResult) -> str:
     """The alert on a picture of all load cases, if it needs one."""
     failed = any(load.load_factor < 1 for load in result.loads)
     return "Load cases that are NOT CARRIED are left out." if failed else ""
+
+
+def round_factor(most: float) -> float:
+    """A magnification of 1, 2 or 5 times a power of ten: the largest that is not over `most`, but at least 1."""
+    most = max(most, 1.0)
+    power = 10.0 ** math.floor(math.log10(most))
+    return max((step * power for step in (1, 2, 5) if step * power <= most), default=power)
+
+
+def standing_alone(case: Case) -> Placed:
+    """The case's own pile, vertical at the origin."""
+    return Placed(0.0, 0.0, 0.0, 0.0, case)
 
 
 def longest(case: Case) -> Case:

@@ -12,7 +12,6 @@ from pilefem.output.plots.column import column_and_panels
 from pilefem.output.plots.frame import left_out, longest, title_of
 from pilefem.output.plots.profiles import PANELS, forces_of, set_range
 from pilefem.output.plots.style import MUTED, SERIES
-from pilefem.output.stage_findings import acting
 from pilefem.output.wording import number, shorten
 from pilefem.results.fields import Array
 from pilefem.results.run import LoadResult, RunResult
@@ -40,9 +39,7 @@ def forces_figure(result: RunResult, index: int | None = None) -> Figure:
                 del ranges[name]
     if len(ranges) > 5:
         ranges.pop("settlement", None)
-    subtitle = f"Envelope of {len(indices)} load cases"
-    if index is not None:
-        subtitle = forces_of(acting(result.model, result.case.loads[index]))
+    subtitle = f"Envelope of {len(indices)} load cases" if index is None else forces_of(result, index)
     figure, panels = column_and_panels(
         longest(result.case),
         len(ranges),

@@ -8,7 +8,7 @@ import numpy as np
 
 from pilefem.case.layout import Placed, placed_piles
 from pilefem.output.plots.frame import Say, left_out, outlines, rectangle, title_of
-from pilefem.output.plots.style import CAPACITY, MUTED, add_axes, new_figure
+from pilefem.output.plots.style import CAPACITY, MUTED, PILE, add_axes, new_figure
 from pilefem.output.wording import number
 from pilefem.results.fields import Array
 from pilefem.results.run import RunResult
@@ -94,7 +94,7 @@ def _draw_piles(figure: Figure, axes: Axes, shapes: list[Array], values: Array |
 
     thin = 0.7 if len(shapes) <= 200 else 0.25
     edges, widths = np.where(overloaded, CAPACITY, "#222222").tolist(), np.where(overloaded, 3 * thin, thin).tolist()
-    drawn = PolyCollection(shapes, facecolors="#9aa0a6", edgecolors=edges, linewidths=widths, zorder=3)
+    drawn = PolyCollection(shapes, facecolors=PILE, edgecolors=edges, linewidths=widths, zorder=3)
     axes.add_collection(drawn, autolim=False)
     if values is None:
         return

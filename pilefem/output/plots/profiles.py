@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilefem.case import Case, Load
+from pilefem.case import Case
 from pilefem.output.plots.column import column_and_panels
+from pilefem.output.plots.frame import forces_text, title_of
 from pilefem.output.plots.style import COMPUTED, MUTED
 from pilefem.output.stage_findings import acting
-from pilefem.output.wording import number, peak_of, shorten
+from pilefem.output.wording import number, peak_of
 from pilefem.results.profiles import Profiles
 from pilefem.results.run import Curve, LoadResult, RunResult
 
@@ -67,10 +68,8 @@ def load_figure(result: RunResult, index: int) -> Figure:
     """One load case, with the extreme of each diagram written under it."""
     load = result.loads[index]
     assert load.profiles is not None
-    title = " – ".join(filter(None, (shorten(load.name, 40), result.case.title)))
-    given = result.case.loads[index]
-    subtitle = f"{forces_of(acting(result.model, given))}; {result.model} model"
-    return profiles_figure(result.case, load.profiles, {0: ""}, title, subtitle, not_carried(load))
+    subtitle = f"{forces_of(result, index)}; {result.model} model"
+    return profiles_figure(result.case, load.profiles, {0: ""}, title_of(result, index), subtitle, not_carried(load))
 
 
 def not_carried(load: LoadResult) -> str:
@@ -149,7 +148,6 @@ def set_range(axes: Axes, values: np.ndarray) -> None:
     axes.set_xticks(ticks)
 
 
-def forces_of(load: Load) -> str:
-    units = {"N": "kN", "Hx": "kN", "Hy": "kN", "Mx": "kN·m", "My": "kN·m", "Mz": "kN·m"}
-    given = [f"{key} = {number(getattr(load, key))} {unit}" for key, unit in units.items() if getattr(load, key)]
-    return ", ".join(given) or "No load at the head"
+def forces_of(result: RunResult, index: int, share: float = 1.0) -> str:
+    """Those of a load case that the model takes, at a `share` of it."""
+    return forces_text(result.case, acting(result.model, result.case.loads[index], share)) or "No load at the head"

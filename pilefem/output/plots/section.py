@@ -9,7 +9,7 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.output.plots.column import layer_name
-from pilefem.output.plots.style import MUTED, WATER, add_axes, fill_cells
+from pilefem.output.plots.style import MUTED, PILE, WATER, add_axes, fill_cells
 from pilefem.output.wording import shorten
 from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-PILE = "#9aa0a6"
 AROUND = (0, 4, 1, 5, 2, 6, 3, 7)  # a quad8's nodes in order along its edge
 _MAX_BOUNDARIES = 30
 _LINE = 0.16  # inches that a layer's name takes

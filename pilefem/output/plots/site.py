@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from pilefem.case import Case, Load
+from pilefem.case import Load
 from pilefem.case.layout import Placed, placed_piles
 from pilefem.case.sequence import extreme_levels, kinks, surcharge, surface
-from pilefem.case.stages import EARTHWORKS
-from pilefem.output.plots.frame import Say
-from pilefem.output.plots.section import AROUND, PILE
-from pilefem.output.plots.style import BASE, CAPACITY, MUTED, SHAFT, WATER, fill_cells
+from pilefem.output.plots.frame import Say, forces_text, standing_alone
+from pilefem.output.plots.section import AROUND
+from pilefem.output.plots.style import BASE, CAPACITY, MUTED, PILE, SHAFT, WATER, fill_cells
 from pilefem.output.solid.cut import CORNERS, EIGHTHS, cut
 from pilefem.output.solid.scene import halved
-from pilefem.output.stage_findings import acting, load_after, per_length, stage_label, time_text
+from pilefem.output.stage_findings import acting, load_after, stage_label, time_text
 from pilefem.output.wording import number
 from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array
 from pilefem.results.run import RunResult
+from pilefem.solver.stages.domain import loads_the_ground
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,10 +45,6 @@ def is_site(result: RunResult) -> bool:
     return bool(result.case.stages) or not result.case.has_pile or result.model == "plane_strain"
 
 
-def _loads_the_ground(case: Case) -> bool:
-    return any(stage.action in (*EARTHWORKS, "surcharge", "water") for stage in case.stages)
-
-
 def stage_moment(result: RunResult, index: int, say: Say) -> Moment:
     case, stage = result.case, result.stages[index]
     assert stage.fields is not None
@@ -59,17 +55,11 @@ def stage_moment(result: RunResult, index: int, say: Say) -> Moment:
     return Moment(stage.fields, 0, index + 1, None if stage.settlement is None else load, *texts)
 
 
-def forces_text(case: Case, load: Load, say: Say) -> str:
-    forces = {key: value for key in ("N", "Hx", "Hy", "Mx", "My", "Mz") if (value := getattr(load, key))}
-    units = {key: ("kN·m" if key[0] == "M" else "kN") + per_length(case) for key in forces}
-    return ", ".join(say(f"{key} = {number(value)} {units[key]}") for key, value in forces.items())
-
-
 def piles_of(result: RunResult) -> list[Placed]:
     case = result.case
     if case.group and result.model != "axisymmetric":
         return placed_piles(case)
-    return [Placed(0.0, 0.0, 0.0, 0.0, case)] * case.has_pile
+    return [standing_alone(case)] * case.has_pile
 
 
 def window_of(result: RunResult) -> Window:
@@ -86,7 +76,7 @@ def window_of(result: RunResult) -> Window:
         xs, levels = [*xs, -cap.length / 2, cap.length / 2], [*levels, case.pile.head_depth - (cap.thickness or 1.0)]
     for x, level in case.section.wall if case.section else ():
         xs, levels = [*xs, x], [*levels, level]
-    bottom = depth if _loads_the_ground(case) or not below else min(max(levels) + below, depth)
+    bottom = depth if loads_the_ground(case) or not below else min(max(levels) + below, depth)
     height = bottom - min(levels)
     left, right = min(xs, default=0.0) - 0.8 * height, max(xs, default=0.0) + 0.8 * height
     if case.works and (building := case.works.neighbour):

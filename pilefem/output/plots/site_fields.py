@@ -9,10 +9,10 @@ import numpy as np
 from pilefem.output.plots.bands import Bands, draw_key, even_bands, linear_bands
 from pilefem.output.plots.column import layer_colour, layer_name
 from pilefem.output.plots.frame import Say, titled
-from pilefem.output.plots.section import PILE
 from pilefem.output.plots.site import Moment, SiteSection, Window, stage_moment, window_of
 from pilefem.output.plots.states import ZONES
-from pilefem.output.plots.style import MUTED, WATER, add_axes, new_figure
+from pilefem.output.plots.style import MUTED, PILE, WATER, add_axes, new_figure
+from pilefem.output.solid.cut import areas
 from pilefem.output.stage_findings import HIGHEST_FACTOR, factor_text
 from pilefem.output.wording import shorten
 from pilefem.results.fields import Array
@@ -107,7 +107,7 @@ def site_figure(result: RunResult, moment: Moment, say: Say = str) -> Figure:
         bands = linear_bands(pore, _NIL)
         section.fill(page.panel("Excess pore pressure, kPa", bands), facecolors=bands.of(pore))
         vertical = fields.stress[moment.step, section.cell, fields.points.shape[1] - 1]
-        bands = even_bands(vertical, np.abs(_areas(section.polygons)))
+        bands = even_bands(vertical, areas(section.polygons))
         section.fill(page.panel("Vertical effective stress, kPa", bands), facecolors=bands.of(vertical))
     page.legend(zones=True)
     return page.figure
@@ -152,8 +152,8 @@ def slip_figure(result: RunResult, index: int, say: Say = str) -> Figure:
         axes.quiver(*middle[one].T, *mean[one].T, scale=scale, **style)
     strain = shear_strain(section.polygons, section.moved)
     # A few small cells at a corner would otherwise take the whole scale.
-    order, areas = np.argsort(strain), np.abs(_areas(section.polygons))
-    carried = np.cumsum((strain * areas)[order])
+    order = np.argsort(strain)
+    carried = np.cumsum((strain * areas(section.polygons))[order])
     usual = strain[order][np.searchsorted(carried, 0.9 * carried[-1])]
     shares = _percent(np.minimum(strain, usual))
     section.fill(page.panel("Shear strain at failure, relative", bands), facecolors=bands.of(shares))
@@ -164,14 +164,8 @@ def slip_figure(result: RunResult, index: int, say: Say = str) -> Figure:
 def shear_strain(polygons: Array, moved: Array) -> Array:
     """Each polygon's mean γ = √((εxx − εzz)² + γxz²), by the divergence theorem."""
     sides, along = np.roll(polygons, -1, axis=1) - polygons, (np.roll(moved, -1, axis=1) + moved) / 2
-    gradient = np.einsum("pci,pcj->ijp", along, sides[..., ::-1] * (1, -1)) / _areas(polygons)
+    gradient = np.einsum("pci,pcj->ijp", along, sides[..., ::-1] * (1, -1)) / areas(polygons, signed=True)
     return np.asarray(np.hypot(gradient[0, 0] - gradient[1, 1], gradient[0, 1] + gradient[1, 0]))
-
-
-def _areas(polygons: Array) -> Array:
-    """Signed by the order of the corners."""
-    following = np.roll(polygons, -1, axis=1)
-    return np.asarray(((polygons + following)[..., 0] * (following - polygons)[..., 1]).sum(axis=1) / 2)
 
 
 def _percent(sizes: Array) -> Array:

@@ -12,8 +12,8 @@ from pilefem.case.layout import placed_piles
 from pilefem.case.profile import layers_between
 from pilefem.output.governing import NIL
 from pilefem.output.plots.column import layer_colour, layer_name
-from pilefem.output.plots.frame import Say, cap_movement, outlines, pile_movement, rectangle, title_of
-from pilefem.output.plots.style import CAPACITY, MUTED, WATER, new_figure
+from pilefem.output.plots.frame import Say, cap_movement, outlines, pile_movement, rectangle, round_factor, title_of
+from pilefem.output.plots.style import CAPACITY, MUTED, PILE, WATER, new_figure
 from pilefem.output.wording import number, shorten
 from pilefem.results.fields import Array
 from pilefem.results.run import RunResult
@@ -66,7 +66,7 @@ def space_figure(result: RunResult, index: int | None = None, say: Say = str) ->
             lines.append(top + np.outer(found.profiles.depth - head, way))
             moves.append(pile_movement(found.profiles, pile.rake_x, pile.rake_y))
         largest = float(np.linalg.norm(np.vstack(moves), axis=1).max())
-        factor = _round_down(_SHOWN_MOVEMENT * size / largest) if largest > NIL["m"] else 1
+        factor = round_factor(_SHOWN_MOVEMENT * size / largest) if largest > NIL["m"] else 1
         moved = [line + factor * move for line, move in zip(lines, moves, strict=True)]
         subtitle += f". {say('Movements')} × {factor:g}. {say('Largest movement, mm')}: {number(largest, 1e3)}"
 
@@ -81,7 +81,7 @@ def space_figure(result: RunResult, index: int | None = None, say: Say = str) ->
     faces = [np.vstack((under[k : k + 2], over[k : k + 2][::-1])) for k in (0, 1)] + [over]
     fill: dict[str, Any] = {"fc": ["#c3c7cc", "#adb2b8", "#dfe2e5"], "ec": "#555555", "lw": 0.7, "zorder": 4}
     axes.add_collection(PolyCollection(list(map(_flat, faces)), alpha=0.85 if cap else 0.3, **fill))
-    axes.plot([], [], color="#9aa0a6", lw=4, label=say("At rest"))
+    axes.plot([], [], color=PILE, lw=4, label=say("At rest"))
     if pier:
         axes.plot(*_flat(at_rest[-1]).T, "o-", color="#6b7076", lw=2, ms=4, markevery=[-1], zorder=5)
         axes.annotate(say("Top of the pier"), _flat(at_rest[-1])[-1], (-6, 0), textcoords="offset points", ha="right")
@@ -100,11 +100,6 @@ def _flat(points: Any) -> Array:
 
 def _middle(points: Array) -> Array:
     return np.asarray((points.min(axis=0) + points.max(axis=0)) / 2)
-
-
-def _round_down(factor: float) -> float:
-    power = 10.0 ** math.floor(math.log10(max(factor, 1.0)))
-    return max(step * power for step in (1, 2, 5) if step * power <= max(factor, 1.0))
 
 
 def _cap_lines(edge: Array, thickness: float, pier: float) -> list[Array]:
@@ -157,9 +152,7 @@ def _draw_ground(axes: Axes, case: Case, low: Array, high: Array, points: float,
     free = -math.inf  # the depth from which there is room for a name
     for i, upper, lower in parts:
         if (middle := (upper + lower) / 2) >= free:
-            layer = case.layers[i]
-            text = say(layer.soil) if layer.soil and not layer.name and say is not str else layer_name(case, i)
-            write(shorten(text, 22), ring(middle)[2], 5)
+            write(shorten(layer_name(case, i, say), 22), ring(middle)[2], 5)
             free = middle + 11 / points
     if (water := case.site.water_depth) is not None and water < bottom:
         axes.plot(*ring(water)[:3].T, "--", color=WATER, lw=1, zorder=2)

@@ -82,12 +82,8 @@ def ground_figure(result: RunResult, say: Say = str) -> Figure:
     for i, colour in colours.items():
         if (profile := stages[i].ground) and len(profile.x):
             # No ground is read under a cap or footing, so the line breaks there.
-            gap = (
-                np.flatnonzero(
-                    (profile.x[:-1] < 0) & (np.diff(profile.x) > 0.99 * _covered(result, i)) & (profile.x[1:] > 0)
-                )
-                + 1
-            )
+            across_the_axis = (profile.x[:-1] < 0) & (profile.x[1:] > 0)
+            gap = np.flatnonzero(across_the_axis & (np.diff(profile.x) > 0.99 * _covered(result, i))) + 1
             x, settlement = (np.insert(values, gap, np.nan) for values in (profile.x, profile.settlement))
             ground.plot(x, 1e3 * settlement, color=colour, label=_label(result, i, say))
     # The trough is wider than the works.

@@ -55,12 +55,9 @@ def by_weight(result: RunResult) -> list[int]:
 
 
 def _load_state(result: RunResult, index: int) -> State:
-    load, given = result.loads[index], result.case.loads[index]
+    load = result.loads[index]
     assert load.fields is not None
-    if load.fields.cell_type == "tetra10":
-        carried = {key: load.load_factor * getattr(given, key) for key in ("N", "Hx", "Hy", "Mx", "My", "Mz")}
-        label = forces_of(given.model_copy(update=carried))
-    else:
-        label = f"N = {number(load.load_factor * given.N)} kN"
-        label += "" if load.settlement is None else f", {number(load.settlement, 1e3)} mm"
+    label = forces_of(result, index, load.load_factor)
+    if result.model == "axisymmetric" and load.settlement is not None:
+        label += f", {number(load.settlement, 1e3)} mm"
     return State(load.fields, load.profiles, 0, label, shorten(load.name, 30), not_carried(load), load)

@@ -35,7 +35,11 @@ def inline(draw: Callable[[], Figure]) -> str:
         figure.set_dpi(_PRINT_DPI)
         return figure
 
-    return f"data:image/png;base64,{base64.b64encode(render(finer)).decode()}"
+    return address_of(render(finer))
+
+
+def address_of(png: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
 def of_curves(result: VerificationResult) -> Callable[[], Figure] | None:

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from pilefem.output.check import sign, telling_figures
 from pilefem.output.language import translate, translate_unit, untranslated
 from pilefem.output.report import figures, inputs, labels, maths, stages, verdict
 from pilefem.output.report.group import group_page
 from pilefem.output.report.refusals import refusals
 from pilefem.output.report.solid import solid_pictures
-from pilefem.output.wording import number
+from pilefem.output.stage_findings import per_length
+from pilefem.output.wording import number, shown_in
 from pilefem.results.check import Method
 from pilefem.results.verification import MODEL_TITLES, VerificationResult
 
@@ -20,7 +22,8 @@ CODE_TITLES = {
     "dbn-piles": "DBN for pile foundations",
     "dbn-bridges": "DBN for bridge foundations",
 }
-_FOREIGN = ("never mix", "no [group]", "no [footing]", "no [pile]")
+# Parts of the reasons of methods that are for another code, or another kind of foundation.
+_FOREIGN = ("has no such method", "no [group]", "no [footing]", "no [pile]")
 _IDLE = {  # the methods that have no bearing on a limit state
     "both": (),
     "service": (
@@ -30,7 +33,8 @@ _IDLE = {  # the methods that have no bearing on a limit state
         "conditional_bearing",
         "block_special",
         "seismic",
-        *("footing_overturning", "footing_sliding"),
+        "footing_overturning",
+        "footing_sliding",
     ),
     "strength": (
         *("settlement_influence", "settlement_shear_modulus", "settlement_bilinear", "settlement_dbn"),
@@ -63,6 +67,7 @@ def report(result: VerificationResult, say: Wording | None = None) -> str:
     say = say or Wording(result)
     continuum = result.axisymmetric.calibrated or result.axisymmetric.uncalibrated
     meshed = result.case.has_pile and continuum and (continuum.fields or any(load.fields for load in continuum.loads))
+    mesh = figures.inline(partial(figures.mesh_figure, continuum, result.language)) if continuum and meshed else None
     shown = verdict.shown_loads(result)
     sheets = list(_sheets(result, shown))
     return (
@@ -73,6 +78,7 @@ def report(result: VerificationResult, say: Wording | None = None) -> str:
             case=result.case,
             _=say,
             unit=partial(translate_unit, language=result.language),
+            per_length=per_length(result.case),
             shown=shown,
             sections=_sections(result, sheets),
             stage_pictures=stages.stage_pictures(result.staged, say) if result.staged else None,
@@ -83,9 +89,7 @@ def report(result: VerificationResult, say: Wording | None = None) -> str:
             group=group_page(result, shown, say),
             views=solid_pictures(result.solid, say) if result.solid else None,
             curves=figures.inline(curves) if (curves := figures.of_curves(result)) else None,
-            mesh=figures.inline(partial(figures.mesh_figure, continuum, result.language))
-            if continuum and meshed
-            else None,
+            mesh=mesh,
         )
     )
 
@@ -120,7 +124,7 @@ def _sheets(result: VerificationResult, shown: list[int]) -> Iterator[tuple[str,
         load, idle = result.check.loads[i], _IDLE[result.case.loads[i].limit_state]
         groups.append((load.name, [m for name, m in load.methods.items() if m.requirements or name not in idle]))
     for name, methods in groups:
-        yield name, [m for m in methods if not any(why in (m.reason or "") for why in _FOREIGN)]
+        yield name, [m for m in methods if m.requirements or not any(why in (m.reason or "") for why in _FOREIGN)]
 
 
 def _is_new(first: dict[str, tuple[int, str]], shared: bool, sheet: int, method: Method, line: object) -> bool:
@@ -136,9 +140,11 @@ def _per_cent(share: float | None, decimals: int = 0) -> str:
     return f"{rounded:+.{decimals}f}\xa0%".replace("-", "−") if rounded else "0\xa0%"
 
 
-def _number(value: float | None, scale: float = 1.0) -> str:
-    text = number(value, scale)
-    return maths.figure((value or 0) * scale, 4) if "e" in text else "–" if text == "-" else text.replace("-", "−")
+def _number(value: float | None, scale: float = 1.0, figures: int = 4) -> str:
+    text = number(value, scale, figures)
+    if "e" in text:
+        return maths.figure((value or 0) * scale, figures)
+    return "–" if text == "-" else text.replace("-", "−")
 
 
 def _rounded(value: float | None, decimals: int, scale: float = 1.0) -> str:
@@ -162,6 +168,9 @@ def _environment() -> Environment:
         labels=labels,
         stages=stages,
         maths=maths,
+        shown_in=shown_in,
+        sign_of=sign,
+        telling_figures=telling_figures,
         MODELS=MODEL_TITLES,
         CODES=CODE_TITLES,
     )

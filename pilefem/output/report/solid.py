@@ -1,11 +1,10 @@
 """The report's pictures of the 3D model."""
 
-import base64
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from pilefem.output.report.figures import inline
+from pilefem.output.report.figures import address_of, inline
 from pilefem.results.run import RunResult
 
 
@@ -33,4 +32,4 @@ def solid_pictures(run: RunResult, say: Callable[[str], str]) -> Pictures:
             return Pictures([inline(sections[name]) for name in names], f"Sections stand in for the views: {error}")
     except Exception as error:  # a picture is not worth losing the report for
         return Pictures([], f"The views could not be drawn: {type(error).__name__}: {error}")
-    return Pictures([f"data:image/png;base64,{base64.b64encode(view).decode()}" for view in views])
+    return Pictures(list(map(address_of, views)))

@@ -1,6 +1,5 @@
 """What the report shows of the run with stages: its tables and its pictures."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
@@ -10,6 +9,7 @@ from pilefem.case import Case
 from pilefem.case.sequence import stage_name
 from pilefem.output.report.figures import inline
 from pilefem.output.report.solid import Pictures
+from pilefem.output.stage_findings import per_length, rounded_down
 from pilefem.results.run import RunResult
 from pilefem.results.verification import VerificationResult
 
@@ -53,7 +53,6 @@ _GROUND = (
     Column("factor_of_safety", "Factor of safety", "", 2),
 )
 _FOUNDATION = (
-    Column("load", "N", "kN", 0),
     Column("settlement", "Settlement", "mm", 1, 1e3),
     Column("final_settlement", "Final settlement", "mm", 1, 1e3),
     Column("ux", "Shift along x", "mm", 1, 1e3),
@@ -72,6 +71,7 @@ _NEIGHBOUR = (
     Column("neighbour.settlement", "Added settlement", "mm", 1, 1e3),
     Column("neighbour.relative_settlement", "Added relative settlement", "‰", 2, 1e3),
     Column("neighbour.tilt", "Tilt toward +x", "mrad", 2, 1e3),
+    Column("neighbour.ux", "Shift along x", "mm", 1, 1e3),
 )
 
 
@@ -84,9 +84,10 @@ def summaries(result: VerificationResult, shown: Sequence[int]) -> Iterator[Summ
     run = result.staged
     assert run is not None
     loads = [run.loads[i] for i in shown if i < len(run.loads) and not result.case.loads[i].moves_the_ground]
+    force = Column("load", "N", "kN" + per_length(result.case), 0)
     for title, columns, states in (
         ("The ground at the end of each stage", _GROUND, run.stages),
-        ("The foundation at the end of each stage", _FOUNDATION, run.stages),
+        ("The foundation at the end of each stage", (force, *_FOUNDATION), run.stages),
         ("The piles at the end of each stage", _PILES, run.stages),
         ("The neighbour at the end of each stage", _NEIGHBOUR, run.stages),
         ("Load cases after the stages" if run.stages else "Load cases", (*_FOUNDATION, *_PILES), loads),
@@ -99,8 +100,8 @@ def summaries(result: VerificationResult, shown: Sequence[int]) -> Iterator[Summ
 
 def _read(state: object, column: Column) -> float | None:
     value: Any = reduce(lambda holder, key: getattr(holder, key, None), column.key.split("."), state)
-    if value is not None and column.key == "factor_of_safety":  # never rounded up
-        return math.floor(100 * float(value) + 1e-9) / 100
+    if value is not None and column.key == "factor_of_safety":
+        return rounded_down(value)
     return None if value is None else float(value)
 
 

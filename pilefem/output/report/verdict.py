@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from pilefem.case.sequence import stage_name
 from pilefem.codes.ground_state import special_warnings
-from pilefem.output.check import all_methods
-from pilefem.output.wording import number
+from pilefem.output.check import all_methods, inequality
 from pilefem.results.check import Requirement
 from pilefem.results.verification import MODEL_TITLES, Estimate, Held, VerificationResult
 
@@ -26,7 +25,6 @@ _GRAVE = {  # the warnings, by a part of their text, that the verdict repeats
     "its forces are in no load case": "The hand methods do not check the loads of the stages.",
 }
 _MOST_LOADS = 4
-_MOVEMENTS = ("settlement", "deflection", "rotation", "tilt", "displacement", "movement", "shift", "sway")
 
 
 class Fault(NamedTuple):
@@ -102,9 +100,7 @@ def faults(result: VerificationResult) -> Iterator[Fault]:
     for asked in governing_requirements(result):
         r = asked.requirement
         if not r.met:
-            unit, scale = shown_in(r.unit, r.label)
-            values = f"{number(r.demand, scale)} > {number(r.limit, scale)} {unit}".strip()
-            values = "no value" if r.demand is None or r.limit is None else values
+            values = "no value" if r.demand is None or r.limit is None else inequality(r)
             yield Fault(f"{asked.by}: {r.label}: {values}", r.clause, asked.load)
     for row in result.comparisons:
         for estimate in row.estimates:
@@ -164,7 +160,7 @@ def method_title(estimate: Estimate) -> str:
 
 
 def load_name(result: VerificationResult, index: int | None) -> str:
-    return "" if index is None else result.case.loads[index].name or f"Load {index + 1}"
+    return "" if index is None else result.case.loads[index].title(index)
 
 
 def held_under(result: VerificationResult, held: Held) -> str:
@@ -172,9 +168,3 @@ def held_under(result: VerificationResult, held: Held) -> str:
     return (
         load_name(result, held.load) if held.stage is None else stage_name(result.case.stages[held.stage], held.stage)
     )
-
-
-def shown_in(unit: str, label: str = "movement") -> tuple[str, float]:
-    """Movements are shown in mm and mrad."""
-    moves = any(word in label.lower() for word in _MOVEMENTS)
-    return (f"m{unit}", 1e3) if moves and unit in ("m", "rad") else (unit, 1.0)

@@ -44,7 +44,9 @@ def cut(points: Array, cells: np.ndarray, parts: np.ndarray, y: float = 0.0) -> 
     return Cut._make(values[solid] for values in found)
 
 
-def areas(polygons: Array) -> Array:
-    """Of quadrilaterals [polygon, corner, 2]: half the cross product of the diagonals."""
-    (ax, ay), (bx, by) = (polygons[:, 2] - polygons[:, 0]).T, (polygons[:, 3] - polygons[:, 1]).T
-    return np.asarray(np.abs(ax * by - ay * bx) / 2)
+def areas(polygons: Array, signed: bool = False) -> Array:
+    """Of polygons [polygon, corner, 2], by the trapezium rule. If `signed`, by the order of the corners."""
+    polygons = polygons - polygons[:, :1]  # a sliver far from the origin would be lost in round-off
+    following = np.roll(polygons, -1, axis=1)
+    found = ((polygons + following)[..., 0] * (following - polygons)[..., 1]).sum(axis=1) / 2
+    return np.asarray(found if signed else np.abs(found))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pilefem.output.plots.section import PILE
+from pilefem.output.plots.style import PILE
 from pilefem.output.solid.scene import MIRRORED, Scene, Tube
 from pilefem.output.solid.views import NO_WINDOW, View
 

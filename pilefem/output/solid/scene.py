@@ -1,6 +1,5 @@
 """One state of a 3D model, made whole across its planes of symmetry. Coordinates are (x, y, depth)."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from pilefem.case import Case
 from pilefem.case.layout import Placed, placed_piles
-from pilefem.output.plots.frame import cap_movement, outlines, pile_movement, rectangle
+from pilefem.output.plots.frame import cap_movement, outlines, pile_movement, rectangle, round_factor, standing_alone
 from pilefem.output.plots.states import State
 from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array
@@ -72,7 +71,7 @@ def scene_of(case: Case, state: State, whole: bool = False) -> Scene:
     """The cells near the foundation; with `whole`, all of them. A group's test is that of one pile alone."""
     fields, load = state.fields, state.load
     group = case.group if load else None
-    placed = placed_piles(case) if group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
+    placed = placed_piles(case) if group else [standing_alone(case)]
     along = [pile.profiles for pile in load.piles] if load and load.piles else [state.profiles] * len(placed)
     piles = [_pile(*each, state.step) for each in zip(placed, outlines(placed), along, strict=True)]
     extent, cap = [pile.rings.reshape(-1, 3) for pile in piles], None
@@ -102,12 +101,10 @@ def scene_of(case: Case, state: State, whole: bool = False) -> Scene:
 
 
 def magnification(scene: Scene) -> float:
-    """1, 2 or 5 times a power of ten, which makes the largest movement at most a pile's width."""
+    """What makes the largest movement at most a pile's width."""
     moves = [scene.fields.displacement, *(pile.moved for pile in scene.piles if pile.moved is not None)]
     largest = max(float(np.abs(move).max()) for move in moves)
-    most = max(scene.width / largest, 1.0) if largest > 1e-7 else 1.0
-    power = 10.0 ** math.floor(math.log10(most))
-    return max(step * power for step in (1, 2, 5) if step * power <= most)
+    return round_factor(scene.width / largest) if largest > 1e-7 else 1.0
 
 
 def _pile(placed: Placed, outline: Array, profiles: Profiles | None, step: int) -> Tube:

@@ -10,9 +10,9 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.output.plots.bands import draw_key, even_bands, movement_bands, signed_bands
 from pilefem.output.plots.column import layer_colour, layer_name
-from pilefem.output.plots.section import PILE
+from pilefem.output.plots.frame import titled
 from pilefem.output.plots.states import ZONES, State
-from pilefem.output.plots.style import add_axes, fill_cells, new_figure
+from pilefem.output.plots.style import PILE, add_axes, fill_cells, new_figure
 from pilefem.output.solid.cut import CORNERS, EIGHTHS, areas, cut
 from pilefem.output.solid.scene import scene_of
 from pilefem.output.wording import shorten
@@ -130,8 +130,7 @@ def yielding_figure(case: Case, states: Sequence[State]) -> Figure:
 def _page(subject: str, case: Case, subtitle: str, alert: str, sections: list[_Section], gap: float = _GAP) -> Figure:
     height = max(2.0, *(section.size[1] for section in sections))
     width = max(_LEFT + len(sections) * (_WIDTH + gap) - 0.3, 9.5)
-    title = " – ".join(filter(None, (subject, case.title)))
-    return new_figure(width, _BOTTOM + height + _TITLES, title, subtitle, alert)
+    return new_figure(width, _BOTTOM + height + _TITLES, titled(subject, case), subtitle, alert)
 
 
 def _outline(rings: Array) -> Array:

@@ -14,10 +14,9 @@ import numpy as np
 
 from pilefem.output.plots.bands import Bands, draw_key, movement_bands
 from pilefem.output.plots.column import layer_colour, layer_name
-from pilefem.output.plots.frame import Say
-from pilefem.output.plots.section import PILE
+from pilefem.output.plots.frame import Say, titled
 from pilefem.output.plots.states import ZONES, State, drawn_states, is_solid
-from pilefem.output.plots.style import new_figure, render
+from pilefem.output.plots.style import PILE, new_figure, render
 from pilefem.output.solid.scene import Scene, magnification, scene_of
 from pilefem.output.wording import shorten
 from pilefem.results.run import RunResult
@@ -79,7 +78,7 @@ def _views(result: RunResult, say: Say) -> dict[str, tuple[View, State]]:
         scene = scene_of(case, state)
         if not found or (case.group and not state.load):
             layers = range(scene.fields.layer.max() + 1)
-            key = [shorten(layer_name(case, i), 22) for i in layers], [layer_colour(case, i) for i in layers]
+            key = [shorten(layer_name(case, i, say), 22) for i in layers], [layer_colour(case, i) for i in layers]
             found["view-test-mesh" if found else "view-mesh"] = View("cutaway", scene, say("Mesh"), *key), state
         bands = _bands(scene)
         edges = [f"{level:g}" for level in bands.levels]
@@ -99,7 +98,7 @@ def _bands(scene: Scene) -> Bands:
 
 def _in_child(views: list[View], window: bool) -> list[np.ndarray]:
     if importlib.util.find_spec("pyvista") is None:
-        raise ViewsUnavailableError("pyvista is not installed; pip install 'pilefem[views]'")
+        raise ViewsUnavailableError("pyvista is not installed; pip install pyvista")
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-m", "pilefem.output.solid.renderer"],
@@ -132,8 +131,7 @@ def _framed(result: RunResult, view: View, state: State, image: np.ndarray, say:
     """The titles and the key are matplotlib's, whose font has every letter of the users' names."""
     from matplotlib.patches import Patch
 
-    title = " – ".join(filter(None, (view.title, result.case.title)))
-    figure = new_figure(8.6, 7.4, title, _caption(view, state, say), state.alert)
+    figure = new_figure(8.6, 7.4, titled(view.title, result.case), _caption(view, state, say), state.alert)
     axes = figure.add_axes((0.1 / 8.6, 0.3 / 7.4, 6.5 / 8.6, 6.5 / 7.4))
     axes.imshow(image)
     axes.set_axis_off()
