@@ -83,9 +83,8 @@ def section(problem: Problem) -> tuple[str, bool]:
         shown = sorted(checks, key=lambda check: -check.used)[: max(3, len(checks) - passed)]
         description += f"\n{passed} of {len(checks)} values pass. Those nearest their tolerance are:"
     head = ["| Quantity | Reference | pilefem | Error | Tolerance |", "|---|---|---|---|---|"]
-    return "\n".join([f"### {title.rstrip('.')}", "", description, "", *head, *map(row, shown), ""]), passed == len(
-        checks
-    )
+    lines = [f"### {title.rstrip('.')}", "", description, "", *head, *map(row, shown), ""]
+    return "\n".join(lines), passed == len(checks)
 
 
 def main() -> int:

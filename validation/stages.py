@@ -22,7 +22,7 @@ def _ground(model: str, stages: list[dict], **more: object) -> Case:
 def excavation() -> Iterator[Check]:
     """Elastic excavation.
 
-    A pit 12 m wide and 6 m deep is dug in one, two and six stages, on one mesh: `zero` stages that follow it give every
+    A pit 12 m wide and 6 m deep is dug in one, two and six stages, on one mesh: like layers, a metre thick, give every
     run the lines of all six. An elastic answer cannot depend on the path. Without walls the floor heaves by
     γ·h·(H − h)/Eoed; lowering the water from the surface by h settles the ground by γw·h·(H − h/2)/Eoed.
     """

@@ -2,7 +2,7 @@
 
 `variables` and `targets` read the case, `beliefs` holds what is known beforehand, and `forward` runs the model.
 `scatter`, `posterior`, `search` and `estimate` are statistics on plain arrays. `cheap` fits a quick model with them.
-`dear` fits a slow one with `emulator`, `sampling` and `sparing`.
+`dear` fits a slow one with `emulator`, `sampling`, `sparing` and `saturation`.
 `bands`, `findings` and `job` turn either answer into the result.
 """
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from pilefem.results.fields import Array
 
+RUN_NOISE = 0.002  # of a load: the dear model's numerical error
 _SLOPE = 0.3  # the usual change of an output per unit of an unknown
 _BEND, _LENGTH = 0.2, 2.5  # the Matérn term's size and lengths, before the runs say otherwise
 _INDEPENDENT_OUTPUTS = 3  # the points of a curve move together, and count as so many

@@ -9,7 +9,7 @@ from pilefem.results.calibration import POOR_FIT, Band, FittedCapacity, FittedPa
 from pilefem.results.fields import Array
 from pilefem.workflows.calibration.estimate import Estimate
 from pilefem.workflows.calibration.posterior import Z90
-from pilefem.workflows.calibration.sparing import Saturation
+from pilefem.workflows.calibration.saturation import Saturation
 from pilefem.workflows.calibration.variables import Variable
 
 _DETERMINED = 0.5  # the widest interval that counts as determined, as a share of the prior's

@@ -148,6 +148,7 @@ def _full_paths(case: Case) -> dict[str, str]:
     keys = [
         "analysis.mesh",
         "test.measured.file",
+        "verification.other_program.curve.file",
         *(f"{test}.{key}" for test in further for key in ("measured.file", "case")),
     ]
     return {key: str(Path(name).absolute()) for key in keys if (name := case.get(key))}

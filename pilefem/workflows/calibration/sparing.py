@@ -12,18 +12,15 @@ import numpy as np
 
 from pilefem.results.calibration import POOR_FIT
 from pilefem.results.fields import Array
-from pilefem.workflows.calibration.emulator import Emulator
+from pilefem.workflows.calibration.emulator import RUN_NOISE, Emulator
 from pilefem.workflows.calibration.estimate import Estimate
 from pilefem.workflows.calibration.posterior import Z90, Batch, Mask, Problem
 from pilefem.workflows.calibration.sampling import Draws, draw
+from pilefem.workflows.calibration.saturation import Probe, Saturation
 
-RUN_NOISE = 0.002  # of a load: the dear model's numerical error
 _FIRST_STEP = 0.7  # in units; a factor of 2 on a multiplier
 _REACH = 1.3  # in units: how far from the runs made the next may lie
 _PAST = 1.2  # how far beyond the end of an interval the model is run
-_PROBE = 0.7  # how far an unknown is raised to see whether it saturates
-_FLAT = 0.25  # it does if it then gains less than this share of what it loses when lowered
-_FELT = 10 * RUN_NOISE  # the least change of the loads that makes an unknown matter
 _FAR_ERROR = 0.03  # a run that is far from the best need only be met within this share of their difference
 _UNSETTLED = 1.35  # a promised fall in cost that would move the optimum to the end of a 90 % interval
 
@@ -34,16 +31,6 @@ class Reading(NamedTuple):
     outputs: slice
     matrix: Array
     measured: Array
-
-
-class Saturation(NamedTuple):
-    """Raising an unknown from `start` to `tried` changed no fitted load by more than the share `change`."""
-
-    unknown: int
-    start: float
-    tried: float
-    change: float
-    weak: bool  # lowering it does little too
 
 
 @dataclass(frozen=True)
@@ -89,9 +76,9 @@ class SparingSearch:
             settled = gain < 0.1 and known
             if not probed and (settled or self.left <= 2 * size):
                 probed, before = True, self.left
-                saturated = self._probe(
-                    best, self._suspects(self.points[best], noise.max() > POOR_FIT)[: min(size, self.left - 1)]
-                )
+                probe = Probe(self.emulator, self.points[best], self.loads[best], self.units, self._change)
+                suspects = probe.suspects(self.problem.upper, poor=noise.max() > POOR_FIT)
+                saturated = probe.confirmed(suspects[: min(size, self.left - 1)], self._run)
                 if self.left < before:
                     continue
             if settled:
@@ -211,29 +198,6 @@ class SparingSearch:
             changes.append(np.abs(loads - base)[reading.outputs][used].max() / base[reading.outputs][used].max())
         return float(max(changes))
 
-    def _swings(self, x: Array, i: int) -> tuple[float, float]:
-        """The emulator's change of the loads when one unknown is lowered, and when it is raised."""
-        move = _PROBE * self.units[i] * np.eye(len(x))[i]
-        below, here, above = np.exp(self.emulator.predict(np.array([x - move, x, x + move]))[0])
-        return self._change(below, here), self._change(above, here)
-
-    def _suspects(self, x: Array, poor: bool) -> list[int]:
-        """The unknowns that seem to saturate, the most influential first. In a poor fit, the idle ones count too."""
-        swings = {i: self._swings(x, i) for i in range(len(x)) if x[i] + _PROBE * self.units[i] < self.problem.upper[i]}
-        flat = [i for i, (down, up) in swings.items() if (poor or down > _FELT) and up < 2 * _flat(down)]
-        return sorted(flat, key=lambda i: -swings[i][0])
-
-    def _probe(self, best: int, suspects: list[int]) -> list[Saturation]:
-        """Try each suspect by a true run, as an emulator rounds off the very knee that is looked for."""
-        x = self.points[best]
-        points = x + (_PROBE * np.diag(self.units))[suspects]
-        found = []
-        for i, point, loads in zip(suspects, points, self._run(points) if suspects else [], strict=True):
-            down = self._swings(x, i)[0]
-            if loads is not None and (change := self._change(loads, self.loads[best])) < _flat(down):
-                found.append(Saturation(i, float(x[i]), float(point[i]), change, down <= _FELT))
-        return found
-
     def _conclude(self, saturated: list[Saturation]) -> Sparing:
         problem, draws = self.problem, self._learn(2000, 10)
         noise = _typical(draws.noise)
@@ -260,11 +224,6 @@ class SparingSearch:
             open_ended=tuple(each.unknown for each in saturated),
         )
         return Sparing(estimate, self.loads[best], np.exp(values), tuple(saturated), len(self.failures))
-
-
-def _flat(down: float) -> float:
-    """The greatest change that counts as none, for an unknown that makes the change `down` when it is lowered."""
-    return max(_FLAT * down, 3 * RUN_NOISE)
 
 
 def _typical(noise: Array) -> Array:
