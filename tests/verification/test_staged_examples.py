@@ -97,6 +97,9 @@ def test_stages_that_end_before_the_drag_has_grown_fail_until_it_is_stated(pile)
     assert "ground_settlement" in warnings[-1]
     stated, _ = held_again(pile, cut | {"loads.0.ground_settlement": [[0, 0.3], [10, 0]]}, 2)
     assert drag.IN_THE_END not in [each.requirement.label for each in stated]
+    for no_drag in ([[0, 0]], [[0, 0.3]], [[0, -0.3], [10, 0]]):  # still, even and rising ground
+        held, _ = held_again(pile, cut | {"loads.0.ground_settlement": no_drag}, 2)
+        assert held[-1].requirement.label == drag.IN_THE_END
 
 
 def test_an_unknown_capacity_fails_with_its_reason(pile):

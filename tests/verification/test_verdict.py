@@ -156,6 +156,8 @@ def test_the_hash_follows_values_and_records_but_not_places(springs, tmp_path):
         (tmp_path / name).write_text(text)
         hashes.append(input_hash(springs.replace({"test.measured": str(tmp_path / name)})))
     assert hashes[0] == hashes[1] != hashes[2]
+    meshes = [input_hash(springs.replace({"analysis.mesh": str(tmp_path / f"{name}.csv")})) for name in "abc"]
+    assert meshes[0] == meshes[1] != meshes[2]
     assert input_hash(springs) == input_hash(springs.replace({"verification.language": "uk", "pile.width": "300 mm"}))
     assert input_hash(springs) != input_hash(springs.replace({"pile.width": 0.31}))
 

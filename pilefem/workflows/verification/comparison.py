@@ -52,6 +52,9 @@ def _rows(found: Evidence) -> Iterator[Comparison]:
         estimates = {estimate.source: estimate for estimate in _estimates(found, quantity)}
         ranked = (*found.ranked(), *reversed(found.groups), "solid")
         reference = next((name for name in ranked if name in estimates and estimates[name].value), None)
+        if reference:
+            computed = estimates[reference].value or 0.0
+            estimates = {name: _if_already_beyond(found, quantity, each, computed) for name, each in estimates.items()}
         measured = [_measured(found, quantity, estimate, estimates, reference) for estimate in estimates.values()]
         judged = tuple(_judged(found, quantity, estimate, measured, reference or "") for estimate in measured)
         if judged:
@@ -86,6 +89,17 @@ def _estimates(found: Evidence, quantity: Quantity) -> Iterator[Estimate]:
         if record and quantity.on_curve:
             value = quantity.on_curve(record.curve)
             yield Estimate(source, title, value, notes=("the curve stops short of it",) if value is None else ())
+
+
+def _if_already_beyond(found: Evidence, quantity: Quantity, estimate: Estimate, reference: float) -> Estimate:
+    """A curve that never reaches a load still refutes the reference, if it has moved further under a smaller one."""
+    record = {"test": found.measured, "other_program": found.other_program}.get(estimate.source)
+    if record is None or estimate.value is not None or quantity.name not in ("settlement", "deflection"):
+        return estimate
+    moved = float(record.curve.displacement.max())
+    if moved <= (1 + found.case.verification.tolerance) * abs(reference):
+        return estimate
+    return replace(estimate, value=moved)
 
 
 def _from_the_frame(found: Evidence, quantity: Quantity, name: str) -> tuple[str, ...]:

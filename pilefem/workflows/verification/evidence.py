@@ -107,12 +107,7 @@ def gather(case: Case, progress: Progress | None) -> Evidence:
     if found.has_record:
         targets = targets_of(found.pile)
         found.measured = next((target.measured for target in targets if target.is_own), None)
-    if case.verification.other_program:
-        found.other_program = read_load_test(case.verification.other_program.curve)
-    try:
-        found.check = check(case)
-    except InputError as error:
-        found.unavailable["check"] = error.message
+    add_outside_checks(found)
     for model in ("winkler", "axisymmetric"):
         if found.has_record:
             _solve(found, f"{model}_calibrated", calibrate, progress)
@@ -121,6 +116,16 @@ def gather(case: Case, progress: Progress | None) -> Evidence:
         _solve_group(found, progress)
     found.runs = {source: found.runs[source] for source in MODEL_TITLES if source in found.runs}
     return found
+
+
+def add_outside_checks(found: Evidence) -> None:
+    """Another program's curve, and the hand methods."""
+    if other := found.case.verification.other_program:
+        found.other_program = read_load_test(other.curve)
+    try:
+        found.check = check(found.case)
+    except InputError as error:
+        found.unavailable["check"] = error.message
 
 
 def without(case: Case, *tables: str) -> Case:

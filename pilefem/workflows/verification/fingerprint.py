@@ -28,7 +28,7 @@ def _with_contents(value: Any, key: str = "") -> Any:
         return [_with_contents(item) for item in value]
     if key == "case":
         return input_hash(load_case(value), nested=True)
-    if key == "file" and Path(value).is_file():
+    if key in ("file", "mesh") and Path(value).is_file():
         with Path(value).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     return value

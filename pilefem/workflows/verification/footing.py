@@ -7,15 +7,20 @@ from pilefem.case import Case, Footing
 from pilefem.codes.footings.base import least_width
 from pilefem.errors import InputError
 from pilefem.measurements.load_tests import read_load_test
-from pilefem.results.check import Requirement
 from pilefem.results.continuum import Sensitivity
-from pilefem.results.run import LoadResult, RunResult
+from pilefem.results.run import RunResult
 from pilefem.results.verification import MODEL_TITLES, Held, Scenario
 from pilefem.solver.models import Progress
-from pilefem.workflows.check import check
 from pilefem.workflows.run import run
-from pilefem.workflows.verification.evidence import Evidence, attempt, named, on_still_ground, without
-from pilefem.workflows.verification.requirements import CARRIED, asked, is_lateral, movements, top_sway
+from pilefem.workflows.verification.evidence import (
+    Evidence,
+    add_outside_checks,
+    attempt,
+    named,
+    on_still_ground,
+    without,
+)
+from pilefem.workflows.verification.requirements import CARRIED, asked, is_lateral, leans, movements, top_sway
 from pilefem.workflows.verification.scenarios import largest, varied
 
 FAILURE = 0.1  # of the width: the settlement up to which the resistance is read
@@ -49,12 +54,7 @@ def gather_without_a_pile(case: Case, progress: Progress | None) -> Evidence:
     found = Evidence(case, case)
     if case.test and case.test.measured and case.test.direction == "compression":
         found.measured = read_load_test(case.test.measured)
-    if case.verification.other_program:
-        found.other_program = read_load_test(case.verification.other_program.curve)
-    try:
-        found.check = check(case)
-    except InputError as error:
-        found.unavailable["check"] = error.message
+    add_outside_checks(found)
     if case.footing is None:
         return found
     models = ["axisymmetric" if is_compact(case.footing) else "plane_strain"]
@@ -120,23 +120,14 @@ def footing_requirements(found: Evidence, results: Mapping[str, RunResult]) -> I
     for source, result in results.items():
         axial = source == "solid" or (source == "axisymmetric") == is_compact(footing_of(found.case))
         for i, (load, solved) in enumerate(zip(result.case.loads, result.loads, strict=False)):
-            lateral = is_lateral(load) if source == "solid" else source == "plane_strain" and bool(load.Hx or load.My)
+            in_section = source == "plane_strain" and bool(load.Hx or load.My)
+            lateral = in_section or (source == "solid" and (is_lateral(load) or leans(solved)))
             if not found.answers(source, i) or not (axial or lateral):
                 continue
             if solved.load_factor < 1:
                 yield Held(source, i, asked(CARRIED, 1.0, solved.load_factor, "", ""))
             if load.limit_state != "strength":
-                at_top = replace(solved, pier_ux=top_sway(found.case, solved), pier_uy=0.0)
-                yield from (Held(source, i, each) for each in movements(found, at_top, axial, lateral))
-                yield from (Held(source, i, each) for each in _by_the_span(found, i, solved) if lateral)
-
-
-def _by_the_span(found: Evidence, index: int, solved: LoadResult) -> Iterator[Requirement]:
-    """The limit of sway that the hand method derived from `limits.span`."""
-    by_hand = found.methods(index).get("footing_movement")
-    for step in by_hand.steps if by_hand else ():
-        if step.symbol == "u_u":
-            yield asked("Sway of the pier's top", top_sway(found.case, solved), step.value, "m", step.clause)
+                yield from (Held(source, i, each) for each in movements(found.case, solved, axial, lateral))
 
 
 def footing_scenarios(found: Evidence, progress: Progress | None) -> Iterator[Scenario]:

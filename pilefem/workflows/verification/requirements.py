@@ -15,7 +15,10 @@ from pilefem.results.verification import Held
 from pilefem.workflows.verification.evidence import Evidence, is_like
 
 CARRIED = "Share of the load that has equilibrium"
+_PRESSED = "Axial force with the pile's weight, against the allowable load"
+_PULLED = "Pull, against the allowable load"
 _WEIGHT_FACTOR = 1.1
+_ROUND_OFF = 1e-9  # m, rad or kN·m
 
 
 def deflection_of(load: LoadResult) -> float | None:
@@ -44,10 +47,21 @@ def sway_of(load: LoadResult) -> float | None:
 
 def top_sway(case: Case, moved: LoadResult | StageResult) -> float | None:
     """The same, from the foundation's shift and tilt under a rigid pier."""
+    shift = _top_shift(case, moved)
+    return math.hypot(*shift) if shift else None
+
+
+def _top_shift(case: Case, moved: LoadResult | StageResult) -> tuple[float, float] | None:
     height = case.get("footing.pier_height") or case.get("group.pier_height") or 0.0
-    if moved.ux is None:
+    if moved.ux is None and moved.uy is None:
         return None
-    return math.hypot(moved.ux + height * (moved.rotation_y or 0), (moved.uy or 0) + height * (moved.rotation_x or 0))
+    return (moved.ux or 0) + height * (moved.rotation_y or 0), (moved.uy or 0) + height * (moved.rotation_x or 0)
+
+
+def leans(solved: LoadResult) -> bool:
+    """N alone bends and tilts a foundation on unlike piles, under a flexible cap, or in sloping layers."""
+    sideways = (solved.ux, solved.uy, solved.rotation_x, solved.rotation_y, solved.max_moment)
+    return any(abs(value or 0) > _ROUND_OFF for value in sideways)
 
 
 def numerical_requirements(found: Evidence, results: Mapping[str, RunResult]) -> Iterator[Held]:
@@ -67,6 +81,20 @@ def numerical_requirements(found: Evidence, results: Mapping[str, RunResult]) ->
                 axial = source in (governing, "solid") or bool(result.group) or not found.answers(governing, i)
                 due = _of_a_load(found, replace(result, capacity=capacity), i, load, axial)
                 yield from (Held(source, i, requirement) for requirement in due)
+    if found.check is None and governing in results:
+        for i, load in enumerate(found.case.loads):
+            yield from (Held(governing, i, requirement) for requirement in _left_to_no_one(found, i, load))
+
+
+def _left_to_no_one(found: Evidence, index: int, load: Load) -> Iterator[Requirement]:
+    """What the models leave to the hand methods is not met when those did not run."""
+    clause, for_strength = REQUIREMENT[found.case.code], load.limit_state != "service"
+    if for_strength and load.N > 0 and found.direction != "compression":
+        yield asked(_PRESSED, load.N + _weight(found, index), None, "kN", clause)
+    if for_strength and load.N < 0 and found.direction != "tension":
+        yield asked(_PULLED, -load.N, None, "kN", clause)
+    if (is_lateral(load) or load.moves_the_ground) and found.final("winkler") is None:
+        yield asked(CARRIED, 1.0, None, "", "")
 
 
 def _of_a_load(found: Evidence, result: RunResult, index: int, load: Load, axial: bool) -> Iterator[Requirement]:
@@ -74,7 +102,7 @@ def _of_a_load(found: Evidence, result: RunResult, index: int, load: Load, axial
     alone = bool(found.case.group) and not result.group
     # Once the group has run, its piles' forces and bending are its own: a rake can relieve them as well as add.
     relieved = alone and bool(found.groups)
-    bends = is_lateral(load) or bool(result.group and (load.Mz or is_raked(found.case)))
+    bends = is_lateral(load) or leans(solved) or bool(result.group and (load.Mz or is_raked(found.case)))
     lateral = result.model != "axisymmetric" and bends and not relieved
     due = []
     if (axial or lateral) and solved.load_factor < 1 and not (relieved and result.model == "winkler"):
@@ -85,7 +113,7 @@ def _of_a_load(found: Evidence, result: RunResult, index: int, load: Load, axial
     if lateral and load.limit_state != "service" and (limit := found.case.limits.moment):
         due.append(asked("Largest bending moment", solved.max_moment, limit, "kN·m", "limits.moment"))
     if load.limit_state != "strength" and not (relieved and result.model == "winkler"):
-        due += movements(found, solved, axial and bool(load.N or load.ground_settlement), lateral)
+        due += movements(result.case, solved, axial and bool(load.N or load.ground_settlement), lateral)
     # One pile alone can show that a limit is broken, not that its group keeps it.
     yield from (each for each in due if not (alone and each.met and each.clause.startswith("limits.")))
 
@@ -114,9 +142,9 @@ def _axial_force(found: Evidence, index: int, result: RunResult, solved: LoadRes
     allowable = result.capacity.allowable if result.capacity else None
     if found.direction == "compression" and most > 0:
         force = most + _weight(found, index) if known else None
-        yield asked("Axial force with the pile's weight, against the allowable load", force, allowable, "kN", clause)
+        yield asked(_PRESSED, force, allowable, "kN", clause)
     if found.direction == "tension" and least < 0:  # the test has already lifted the weight
-        yield asked("Pull, against the allowable load", -least if known else None, allowable, "kN", clause)
+        yield asked(_PULLED, -least if known else None, allowable, "kN", clause)
 
 
 def _weight(found: Evidence, index: int) -> float:
@@ -129,16 +157,20 @@ def _weight(found: Evidence, index: int) -> float:
     return _WEIGHT_FACTOR * weight
 
 
-def movements(found: Evidence, solved: LoadResult, axial: bool, lateral: bool) -> Iterator[Requirement]:
-    carried, deflection = solved.load_factor >= 1, sway_of(solved)
-    movements = (
-        (axial, "settlement", "Settlement", abs(solved.settlement or 0), "m"),
-        (lateral, "deflection", "Deflection", deflection, "m"),
-        (lateral, "rotation", "Rotation", rotation_of(solved) or 0.0, "rad"),
-    )
-    for due, key, label, value, unit in movements:
-        if due and (limit := getattr(found.case.limits, key)):
+def movements(case: Case, moved: LoadResult | StageResult, axial: bool, lateral: bool) -> Iterator[Requirement]:
+    """Against `[limits]`. A load that is not carried has no movements, and so keeps none of them."""
+    limits, carried = case.limits, isinstance(moved, StageResult) or moved.load_factor >= 1
+    for due, key, label, value, unit in (
+        (axial, "settlement", "Settlement", abs(moved.settlement or 0), "m"),
+        (lateral, "deflection", "Deflection", top_sway(case, moved), "m"),
+        (lateral, "rotation", "Rotation", rotation_of(moved) or 0.0, "rad"),
+    ):
+        if due and (limit := getattr(limits, key)):
             yield asked(label, value if carried else None, limit, unit, f"limits.{key}")
+    if lateral and limits.span and case.code == "dbn-bridges":  # its Д.5, along the bridge and across it
+        shift = _top_shift(case, moved)
+        sway, most = max(map(abs, shift)) if shift else None, 0.005 * math.sqrt(max(limits.span, 25))
+        yield asked("Sway of the pier's top along or across the bridge", sway, most, "m", "limits.span")
 
 
 def asked(label: str, demand: float | None, limit: float | None, unit: str, clause: str) -> Requirement:

@@ -3,20 +3,25 @@
 from collections.abc import Iterator
 
 from pilefem.case import Case, Load
-from pilefem.case.sequence import load_of, stage_key
+from pilefem.case.sequence import load_of, stage_key, surface
 from pilefem.case.stages import FORCES
 from pilefem.codes.works.neighbour import neighbour_limits
+from pilefem.errors import InputError
 from pilefem.results.check import Requirement
 from pilefem.results.run import LoadResult, RunResult
 from pilefem.results.stages import NeighbourResult, StageResult
 from pilefem.results.verification import MODEL_TITLES, Held
 from pilefem.solver.models import Progress
+from pilefem.workflows.check import check
+from pilefem.workflows.verification.drag import ends_unconsolidated, since_the_ground_was_loaded
 from pilefem.workflows.verification.evidence import Evidence, attempt, named, on_still_ground, run_changed, without
 from pilefem.workflows.verification.footing import is_compact
-from pilefem.workflows.verification.requirements import CARRIED, asked, rotation_of, top_sway
+from pilefem.workflows.verification.requirements import CARRIED, asked, movements
+from pilefem.workflows.verification.staged_piles import axial_requirements
 
 NEIGHBOUR = "TKP 13.1"
 _STANDS = "Share of the stage that has equilibrium"
+_IN_THE_END = "Settlement once consolidation ends"
 _SAFETY = "Required factor of safety, against the computed one"
 
 
@@ -60,7 +65,7 @@ def staged_requirements(found: Evidence, case: Case) -> Iterator[Held]:
         elif stage.action == "safety":
             each = [asked(_SAFETY, needed, result.factor_of_safety, "", "limits.safety_factor")] if needed else []
         else:
-            each = [*_of_the_foundation(run, result, load), *_of_the_neighbour(case, result.neighbour, load)]
+            each = [*_of_the_foundation(run, result, load), *_of_the_neighbour(case, result.neighbour)]
         yield from (Held("staged", None, requirement, i) for requirement in each)
     if needed and not (run and any(result.action == "safety" for result in run.stages)):
         yield Held("staged", None, asked(_SAFETY, needed, None, "", "limits.safety_factor"))
@@ -72,27 +77,55 @@ def staged_requirements(found: Evidence, case: Case) -> Iterator[Held]:
                 [*_of_the_foundation(run, solved, load)] if carried else [asked(CARRIED, 1, solved.load_factor, "", "")]
             )
             yield from (Held("staged", i, requirement) for requirement in each)
+    if run and case.limits.settlement and _will_settle_further(case, run):
+        unknown = asked(_IN_THE_END, None, case.limits.settlement, "m", "limits.settlement")
+        yield Held("staged", None, unknown, len(run.stages) - 1)
+    if run and case.has_pile:
+        yield from axial_requirements(found, case, run)
+    if run and found.check and (case.has_pile or case.footing):
+        yield from _broken_by_scour(found, case)
+
+
+def _broken_by_scour(found: Evidence, case: Case) -> Iterator[Held]:
+    """The requirements of the hand methods that fail once `site.scour_depth` is the deepest that a stage scours."""
+    scours = [stage for stage in case.stages if stage.action == "scour"]
+    places = [(0.0, 0.0), *((pile.x, pile.y) for pile in (case.group.layout() if case.group else ()))]
+    depth = max(float(surface(case, scours, x, y)) for x, y in places)
+    if depth <= case.site.scour_depth:
+        return
+    try:
+        scoured = check(found.case.replace({"site.scour_depth": f"{depth!r} m"}))
+    except InputError:  # the scour undermines the foundation
+        yield Held("staged", None, asked(CARRIED, 1.0, None, "", ""))
+        return
+    by_load = [(i, load.methods) for i, load in enumerate(scoured.loads)]
+    unloaded = {name: method for name, method in scoured.methods.items() if not by_load or name not in by_load[0][1]}
+    for i, methods in ((None, unloaded), *by_load):
+        yield from (Held("staged", i, each) for m in methods.values() for each in m.requirements if not each.met)
+
+
+def _will_settle_further(case: Case, run: RunResult) -> bool:
+    """Whether the stages leave the foundation on ground that consolidates, and no wait tells where that ends."""
+    if not ends_unconsolidated(case, run) or run.stages[-1].settlement is None:
+        return False
+    return all(state.final_settlement is None for state in since_the_ground_was_loaded(case, run))
 
 
 def _of_the_foundation(run: RunResult, result: StageResult | LoadResult, load: Load) -> Iterator[Requirement]:
     """The axisymmetric model can say nothing of sway or bending."""
     if result.settlement is None:
         return
-    limits, lateral, moves = run.case.limits, run.model != "axisymmetric", load.limit_state != "strength"
-    final = result.final_settlement if isinstance(result, StageResult) else None
-    for due, key, label, value, unit in (
-        (moves, "settlement", "Settlement", abs(result.settlement), "m"),
-        (moves and final is not None, "settlement", "Settlement once consolidation ends", abs(final or 0), "m"),
-        (moves and lateral, "deflection", "Deflection", top_sway(run.case, result), "m"),
-        (moves and lateral, "rotation", "Rotation", rotation_of(result), "rad"),
-        (lateral and run.case.has_pile, "moment", "Largest bending moment", result.max_moment, "kN·m"),
-    ):
-        if due and (limit := getattr(limits, key)):
-            yield asked(label, value, limit, unit, f"limits.{key}")
+    limits, lateral = run.case.limits, run.model != "axisymmetric"
+    if load.limit_state != "strength":
+        yield from movements(run.case, result, True, lateral)
+        if limits.settlement and isinstance(result, StageResult) and result.final_settlement is not None:
+            yield asked(_IN_THE_END, abs(result.final_settlement), limits.settlement, "m", "limits.settlement")
+    if lateral and run.case.has_pile and limits.moment:
+        yield asked("Largest bending moment", result.max_moment, limits.moment, "kN·m", "limits.moment")
 
 
-def _of_the_neighbour(case: Case, moved: NeighbourResult | None, load: Load) -> Iterator[Requirement]:
-    """Heave is held to the same limit as settlement."""
+def _of_the_neighbour(case: Case, moved: NeighbourResult | None) -> Iterator[Requirement]:
+    """Heave is held to the same limit as settlement. The limit state of our own load excuses nothing here."""
     limits, sideways = neighbour_limits(case), abs(moved.ux) if moved and moved.ux is not None else None
     for limit, label, value, unit in (
         (limits.settlement, "Added settlement of the neighbour", abs(moved.settlement) if moved else None, "m"),
@@ -104,7 +137,7 @@ def _of_the_neighbour(case: Case, moved: NeighbourResult | None, load: Load) -> 
         ),
         (limits.ux, "Movement of the neighbour toward the pit", sideways, "m"),
     ):
-        if limit and load.limit_state != "strength":
+        if limit:
             yield asked(label, value, limit.value, unit, NEIGHBOUR)
 
 
