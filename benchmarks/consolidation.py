@@ -10,11 +10,11 @@ import numpy as np
 from benchmarks.environments import ROOT, run_peer
 from benchmarks.timing import alone, median_seconds, peak_megabytes
 from pilefem import Case, load_case, run
-from pilefem.solver.continuum.job import single_blas
 from pilefem.solver.plane.site import PlaneSite
 from pilefem.solver.stages.revolved import RevolvedSite
 from pilefem.solver.stages.rig import run_stages
 from pilefem.solver.stages.sequence import Construction
+from pilefem.solver.threads import single_blas
 
 _CLAY = {"bottom": 10, "unit_weight": 18, "E": 5000, "nu": 0.3, "material": "elastic", "permeability": 1e-3}
 STRIP = Case(

@@ -11,7 +11,7 @@ from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.continuum.joints import Joints, JointState, joint_forces, joint_matrices
 from pilefem.solver.continuum.solids import Solids, SolidState, solid_forces, solid_matrices
-from pilefem.solver.frontal import FrontalSolver
+from pilefem.solver.frontal.solver import FrontalSolver
 
 HEAD = 0  # the unknown that all nodes of the head share
 _HELD = 1e30  # kN/m

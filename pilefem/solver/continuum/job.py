@@ -1,10 +1,8 @@
 """Running a case on any continuum: its load cases, its test and the self-check."""
 
-from contextlib import AbstractContextManager
 from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from pilefem.case import Case, LoadTest
 from pilefem.case.profile import layers_between
@@ -18,14 +16,9 @@ from pilefem.solver.continuum.rig import Rig, sign_of
 from pilefem.solver.continuum.self_check import self_check
 from pilefem.solver.models import Progress
 from pilefem.solver.programme import Programme, all_failures, capacity_of, programme_of, test_of, unknown_capacity
+from pilefem.solver.threads import single_blas
 
 _DEFAULT_STEPS = 16
-
-
-def single_blas() -> AbstractContextManager[object]:
-    """The dense blocks are too small for BLAS threads to pay, and those stall on a busy node."""
-    limits: AbstractContextManager[object] = threadpool_limits(1, "blas")
-    return limits
 
 
 def refuse_moving_ground(case: Case) -> None:

@@ -1,8 +1,7 @@
 """The solver that the 3D model uses: scipy's CG or GCROT, preconditioned by the two-level cycle."""
 
 from collections.abc import Callable
-from functools import cache, partial
-from typing import Any
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from scipy.sparse.linalg import LinearOperator, cg, gcrotmk
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.krylov.cycle import Cycle
+from pilefem.solver.threads import single_blas
 
 _BASIS, _KEPT = 40, 10  # GCROT's vectors in a round, and those that it carries from round to round
 _ITERATIONS = 500  # for each method
@@ -51,7 +51,7 @@ class MultilevelSolver:
         cycle = self._cycle
         due = self._wasted >= cycle.refresh_cost or symmetric != self._symmetric or not cycle.has_modes(modes)
         self._symmetric, self._fresh = symmetric, False
-        with _blas().limit(limits=1), np.errstate(all="ignore"):
+        with single_blas(), np.errstate(all="ignore"):
             if not cycle.fill(blocks, modes):
                 self._wasted = np.inf
                 return False
@@ -64,7 +64,7 @@ class MultilevelSolver:
         """
         cycle = self._cycle
         load = np.concatenate((np.where(cycle.matrix.free, forces[cycle.order], 0.0).ravel(), mode_forces))
-        with _blas().limit(limits=1), np.errstate(all="ignore"):
+        with single_blas(), np.errstate(all="ignore"):
             scale = float(np.linalg.norm(load))
             if 0 < scale < np.inf:
                 found = scale * self._iterate(load / scale, tolerance)
@@ -144,11 +144,3 @@ class MultilevelSolver:
             return action(vector)
 
         return LinearOperator((size, size), counted, dtype=float)
-
-
-@cache
-def _blas() -> Any:
-    """BLAS is kept to one thread: its idle threads would spin on the cores that the kernels need."""
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(user_api="blas")

@@ -14,7 +14,7 @@ from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles, stacked
 from pilefem.results.run import LoadResult, RunResult
 from pilefem.solver.continuum.jack import Position, Stuck
-from pilefem.solver.continuum.job import loads_on, refuse_moving_ground, run_on, single_blas
+from pilefem.solver.continuum.job import loads_on, refuse_moving_ground, run_on
 from pilefem.solver.continuum.rig import Rig, sign_of
 from pilefem.solver.models import Progress
 from pilefem.solver.programme import Programme, overload
@@ -23,6 +23,7 @@ from pilefem.solver.stages.self_check import self_check
 from pilefem.solver.stages.sequence import Construction
 from pilefem.solver.stages.site import Site
 from pilefem.solver.stages.stepping import Collapse
+from pilefem.solver.threads import single_blas
 
 Survey = Callable[[Case, float], Site]  # meshes a case, with a further refinement
 

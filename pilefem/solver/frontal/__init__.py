@@ -1,0 +1,1 @@
+"""The direct solver of the 2D models."""
