@@ -1,0 +1,94 @@
+"""Bearing of a footing, and of the layers below it. The cases are made up."""
+
+from math import pi
+
+import pytest
+from pytest import approx
+
+from tests.hand.footings.cases import (
+    BUILDING,
+    LIGHT,
+    LOAM,
+    ROCK,
+    SAND,
+    STRIP,
+    TKP,
+    R,
+    demands,
+    on,
+    puzyrevsky,
+    verdicts,
+    warns,
+    work,
+)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (on((SAND | {"soil": "peat"}, 40)), "take the base below it"),
+        (on((SAND | {"void_ratio": 0.8}, 40)), "R0"),
+        (on((SAND | {"R0": 50}, 40)) | {"footing.depth": 1}, "so shallow"),
+        (on((ROCK, 40)) | BUILDING, "does not cover rock"),
+        (on((SAND | {"phi": 0}, 40)) | BUILDING | {"footing.depth": 0}, "no strength"),
+        ({"site.scour_depth": 6}, "above the scoured bed"),
+    ],
+)
+def test_bearing_is_not_met_where_no_resistance_is_found(changes, words):
+    method = work("bearing", changes)
+    assert words in method.reason and verdicts(method) == [False]
+
+
+def test_bearing():
+    assert demands(work("bearing", My=1600)) == approx([310, R / 1.4, 410, R / 1.4])
+    assert verdicts(work("bearing", My=3200)) == [True, False]
+    assert verdicts(work("bearing", TKP, My=3200, combination="vertical_live")) == [True, False]
+    assert demands(work("bearing", TKP, My=3200, combination="other"))[2:] == approx([510, 1.2 * R / 1.4])
+    assert demands(work("bearing", combination="other"))[3] == approx(R / 1.4)
+    assert demands(work("bearing", limit_state="service")) == approx([300, R / 1.4])
+    assert demands(work("bearing", TKP, limit_state="service")) == []
+    limit = puzyrevsky(30, 4, 20, 100, 0)
+    assert demands(work("bearing", BUILDING, My=1600)) == approx([300, limit, 400, 1.2 * limit])
+    assert warns(work("bearing", BUILDING, limit_state="strength"), "not checked")
+    assert verdicts(work("bearing", BUILDING, limit_state="strength", combination="seismic")) == [False]
+
+
+def test_a_building_with_no_service_load_is_still_held_to_r():
+    crushing = {"N": 1e6, "limit_state": "strength"}
+    assert verdicts(work("bearing", BUILDING, **crushing)) == [False, False]
+    assert verdicts(work("bearing", BUILDING | {"loads": [{}, {"limit_state": "service"}]}, **crushing)) == []
+    assert warns(work("bearing", BUILDING), "ultimate bearing")
+    assert verdicts(work("bearing", BUILDING | {"special": {"seismic": {"intensity": 9}}})) == [False]
+
+
+@pytest.mark.parametrize("code", ["tkp", "dbn-piles", "dbn-bridges"])
+def test_soil_that_may_be_wetted_never_passes_on_its_dry_values(code):
+    loess, keys = LOAM | {"collapse": {"strain": 0.02}, "E": 40000}, {"code": code, "limits.settlement": 0.5}
+    assert verdicts(work("bearing", keys | on((loess, 40)))) == [False]
+    assert verdicts(work("weak_layer", keys | on((SAND, 6), (loess, 40)))) == [False]
+    for soil in (loess, LOAM | {"swelling": {}}):
+        assert verdicts(work("movement", keys | on((SAND, 6), (soil, 40)))) == [False]
+        assert verdicts(work("movement", keys | on((soil, 5), (SAND, 40)))) == [True]
+
+
+def test_on_rock_the_lighter_footing_may_press_harder():
+    method = work("bearing", TKP | on((ROCK, 40)), My=1.5 * LIGHT)
+    assert demands(method)[2:] == approx([2 * LIGHT / (3 * 6 * 0.5), 1.2 * 5000 / 1.4])
+
+
+def test_a_weaker_layer():
+    """Under a strip, at half its width, α = 1/2 + 1/π."""
+    alpha, layers = 0.5 + 1 / pi, STRIP | on((SAND, 7), (LOAM | {"R0": 100}, 40))
+    method = work("weak_layer", layers, N=800)
+    assert demands(method) == approx([140 + alpha * 210, 1.7 * (104 + 1.5 * 20 * 4) / 1.4])
+    assert verdicts(method) == [False]
+    building = work("weak_layer", layers | BUILDING | {"footing.resistance_factor": 1.4}, N=800)
+    assert demands(building) == approx([140 + alpha * 200, puzyrevsky(20, 4, 20, 140, 20)])
+
+
+def test_a_layer_without_a_resistance_fails_only_if_it_is_softer():
+    hard = LOAM | {"liquidity_index": -0.2}
+    assert verdicts(work("weak_layer", on((SAND, 7), (hard | {"E": 40000}, 40)))) == []
+    method = work("weak_layer", on((SAND, 7), (hard, 40)))
+    assert verdicts(method) == [False] and "layers.1.R0" in method.reason
+    assert verdicts(work("weak_layer", on((SAND, 30), (hard, 40)))) == verdicts(work("weak_layer")) == []
