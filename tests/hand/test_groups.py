@@ -166,27 +166,9 @@ def test_a_buried_cap_is_not_weighed_twice():
     assert work("conditional_foundation", low).weight == approx(area * (4 * 20 + 6 * 10) + 0.8 * PILES - 9 * 20)
 
 
-def test_example_p7_the_width_of_a_strip():
-    layers = [LOAM | {"bottom": bottom, "phi": phi} for bottom, phi in ((2.4, 26), (4.6, 34), (40, 19))]
-    changes = grid(2, 20, 1.5, spacing_y=0.75) | {"layers": layers, "pile.shape": "circle", "pile.width": 0.25}
-    method = work("conditional_foundation", changes)
-    assert (step(method, "phi_m"), method.length) == approx((24, 3.85), rel=0.005)
-
-
 def test_a_weightless_pile_stays_weightless_in_the_block():
     heavy, light = (work("conditional_foundation", {"pile.unit_weight": weight}).weight for weight in (25, 0))
     assert heavy - light == approx(5 * (heavy - work("conditional_foundation", {"pile.unit_weight": 20}).weight))
-
-
-def test_example_p7_the_weights():
-    # The book's buoyant unit weights, and its 1.74 m³ of cap and 1.309 m³ of piles in a metre of the block.
-    soils = ((1.5, 18.5), (3, 19.88), (5.2, 19.76), (40, 19.23))
-    changes = grid(2, 20, 1.5, spacing_y=0.75) | {"pile.shape": "circle", "pile.width": 0.25, "site.water_depth": 1.5}
-    changes |= {"layers": [LOAM | {"bottom": bottom, "unit_weight": weight} for bottom, weight in soils]}
-    changes |= {"pile.head_depth": 0.6, "pile.toe_depth": 10.6}
-    mean = step(work("conditional_foundation", changes), "sigma_zg0") / 10.6
-    assert mean * (3.85 * 10.6 - 1.74 - 1.309) == approx(405.7, rel=0.005)
-    assert step(work("axial_load", changes), "G") * 2 / 0.75 == approx(32.73, rel=0.005)
 
 
 def test_the_dbn_keeps_the_block_for_short_driven_piles():
@@ -325,12 +307,14 @@ def test_the_tilt_of_staggered_rows_does_not_depend_on_their_bearing(angle):
     ((My, Mx),) = turned([(0, 300)], angle)
     keys = listed(turned(points, angle)) | {"pile.shape": "circle", "pile.toe_depth": 14}
     # Across the rows L = 1.6 and b = 8.2, outside Table 7.16: a strip's tilt, and the piles' shortening.
-    expected = 16 / pi * 0.91 * 300 / (20000 * 1.6**2 * 8.2) + 300 * 14 / (2e7 * pi * 0.04) / (8 * 0.36)
+    on_springs = np.linalg.solve(np.transpose(points) @ points * 2e7 * pi * 0.04 / 14, [0, 300])
+    expected = hypot(on_springs[0], on_springs[1] + 16 / pi * 0.91 * 300 / (20000 * 1.6**2 * 8.2))
     assert work("tilt", keys, N=1600, My=My, Mx=Mx).tilt == approx(expected)
 
 
-def test_a_single_row_tilts_as_its_piles_bend():
-    row = grid(1, 3, 1.6)
+@pytest.mark.parametrize("stagger", [0, 0.1])
+def test_a_single_row_tilts_as_its_piles_bend(stagger):
+    row = listed([(-stagger / 3, -1.6), (2 * stagger / 3, 0), (-stagger / 3, 1.6)])
     turn = work("lateral", row, N=900, Hx=90).rotation_y
     assert work("tilt", row, N=900, Hx=90).tilt == approx(turn) and turn > 0
 

@@ -1,7 +1,6 @@
-"""What the footing's methods share: its plan, the forces on its base, and requirements that cannot be worked."""
+"""What the footing's methods share: its plan, and the forces on its base."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -12,7 +11,7 @@ from pilefem.case.ground import WATER_UNIT_WEIGHT
 from pilefem.case.profile import layer_at
 from pilefem.codes import stress_factors
 from pilefem.codes.lookup import Array
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet
 from pilefem.errors import InputError
 
 PARENT = "DBN V.2.1-10"  # the building code that the DBN on piles amends; we know it through a teaching manual
@@ -62,17 +61,6 @@ def stress_factor(footing: Footing, z: ArrayLike) -> Array:
     if footing.shape == "rectangle":
         return stress_factors.rectangle(*sides(footing), z)
     return (stress_factors.circle if footing.shape == "circle" else stress_factors.strip)(footing.width, z)
-
-
-@contextmanager
-def demanding(sheet: Sheet, due: bool, label: str, unit: str, clause: str) -> Iterator[None]:
-    """A requirement that is due is not met if the work inside cannot be done."""
-    try:
-        yield
-    except (NotApplicable, InputError):
-        if due:
-            sheet.require(label, None, None, unit, clause)
-        raise
 
 
 def write_plan(sheet: Sheet) -> None:

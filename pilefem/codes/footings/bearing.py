@@ -3,7 +3,6 @@
 from pilefem.codes.embankment import high_abutment, write_embankment
 from pilefem.codes.footings.base import (
     PARENT,
-    demanding,
     footing_method,
     footing_of,
     layer_under,
@@ -14,6 +13,7 @@ from pilefem.codes.footings.base import (
 from pilefem.codes.footings.pressure import write_pressures
 from pilefem.codes.footings.resistance import MEAN
 from pilefem.codes.ground_state import is_seismic
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import write_edge_factor
 from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet
 from pilefem.results.check import Method
@@ -23,7 +23,7 @@ _EDGE = {"tkp": "TKP (7.8)", "dbn-piles": PARENT, "dbn-bridges": "bridge DBN (11
 _MEAN, _MOST = "Mean pressure under the base", "Greatest pressure under the base"
 
 
-def is_due(sheet: Sheet) -> bool:
+def is_required(sheet: Sheet) -> bool:
     """A bridge's R is a limit for strength loads. A building's is for service loads, or for all if none is one."""
     if sheet.case.code != "dbn-piles":
         return sheet.load.limit_state != "service"
@@ -31,14 +31,14 @@ def is_due(sheet: Sheet) -> bool:
 
 
 def _work(sheet: Sheet) -> None:
-    code, due = sheet.case.code, is_due(sheet)
-    mean_is_due, clause = due or code == "dbn-bridges", MEAN[code] if due else "bridge DBN (Д.1)"
+    code, wanted = sheet.case.code, is_required(sheet)
+    mean_wanted, clause = wanted or code == "dbn-bridges", MEAN[code] if wanted else "bridge DBN (Д.1)"
     if code == "dbn-piles" and is_seismic(sheet.case, sheet.load):
         sheet.require("Ultimate bearing in an earthquake", None, None, "kN", PARENT)
         raise NotApplicable("the formulas of the ultimate bearing in an earthquake are not recoverable")
     if code == "dbn-piles" and sheet.load.limit_state != "service":
         sheet.warn("loads: under a building the pressure is held to R alone; the ultimate bearing is not checked")
-    with demanding(sheet, mean_is_due, _MEAN, "kPa", clause):
+    with due(sheet, mean_wanted, _MEAN, None, "kPa", clause):
         resistance = sheet.use("footing_resistance")
         _write_demands(sheet, sheet.use("footing_pressure"))
     limit = sheet.given(
@@ -49,9 +49,9 @@ def _work(sheet: Sheet) -> None:
     else:
         write_edge_factor(sheet, layer_under(sheet.case)[1].soil == "rock", _EDGE[code])
     edge = sheet.compute("p_umax", "gamma_c*p_u", "kPa", "Allowable edge pressure", _EDGE[code])
-    if mean_is_due:
+    if mean_wanted:
         sheet.require(_MEAN, sheet["p"], limit, "kPa", clause)
-    if due:
+    if wanted:
         sheet.require(_MOST, sheet["p_max"], edge, "kPa", _EDGE[code])
     sheet.compute("k_u", "max(p/p_u, p_max/p_umax)", "", "Pressure over allowable pressure")
     for key, symbol in (("pressure", "p"), ("max_pressure", "p_max"), ("utilisation", "k_u")):

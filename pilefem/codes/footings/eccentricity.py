@@ -2,7 +2,6 @@
 
 from pilefem.codes.embankment import write_embankment
 from pilefem.codes.footings.base import (
-    demanding,
     footing_method,
     footing_of,
     layer_under,
@@ -12,6 +11,7 @@ from pilefem.codes.footings.base import (
     write_plan,
 )
 from pilefem.codes.footings.pressure import write_eccentricity
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import bridge_dbn
 from pilefem.codes.sheet import NotApplicable, Sheet
 from pilefem.errors import InputError
@@ -26,11 +26,11 @@ _LABEL, _SPAN = "Relative eccentricity e0/r", "Relative eccentricity toward the 
 
 
 def _work(sheet: Sheet) -> None:
-    case, clause, due = sheet.case, _CLAUSES[sheet.case.code], sheet.load.limit_state != "service"
+    case, clause, wanted = sheet.case, _CLAUSES[sheet.case.code], sheet.load.limit_state != "service"
     footing = footing_of(case)
     if layer_under(case)[1].soil == "rock":
         raise NotApplicable("the code does not limit it on rock")
-    with demanding(sheet, due, _LABEL, "", clause):
+    with due(sheet, wanted, _LABEL, None, "", clause):
         write_plan(sheet)
         write_holding_force(sheet)
         write_moments(sheet)
@@ -44,14 +44,14 @@ def _work(sheet: Sheet) -> None:
         relative = write_eccentricity(sheet, _FORMULAS[case.code])
         limit = _write_limit(sheet)
     sheet.result("relative_eccentricity", "epsilon")
-    if due:
+    if wanted:
         sheet.require(_LABEL, relative, limit, "", clause)
         if not any(load.permanent_share == 1 and load.limit_state != "service" for load in case.loads):
             sheet.warn("loads: none has permanent_share = 1, so the eccentricity under permanent loads is not checked")
     if filled:
         toward = sheet.compute("epsilon_x", "6*e_x/a_x", "", _SPAN)
         most = sheet.compute("epsilon_ux", "0.2*epsilon_u", "", "Its limit", _TOWARD_SPAN[case.code])
-        if due:
+        if wanted:
             sheet.require(_SPAN, toward, most, "", _TOWARD_SPAN[case.code])
 
 

@@ -1,7 +1,6 @@
 """Overturning of a bridge's footing about the edge of its base."""
 
 from pilefem.codes.footings.base import (
-    demanding,
     footing_method,
     footing_of,
     layer_under,
@@ -10,6 +9,7 @@ from pilefem.codes.footings.base import (
     write_plan,
     write_responsibility,
 )
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.sheet import NotApplicable, Sheet
 
 _CLAUSES = {"tkp": "TKP (7.14)", "dbn-bridges": "bridge DBN (12)"}
@@ -18,10 +18,10 @@ _LABEL = "Overturning moment"
 
 def _work(sheet: Sheet) -> None:
     case, load, clause = sheet.case, sheet.load, _CLAUSES[sheet.case.code]
-    due = load.limit_state != "service"
+    wanted = load.limit_state != "service"
     if not (load.Mx or load.My or load.N < 0):
         raise NotApplicable("the load has no moment")
-    with demanding(sheet, due, _LABEL, "kN·m", clause):
+    with due(sheet, wanted, _LABEL, None, "kN·m", clause):
         write_plan(sheet)
         if write_holding_force(sheet) <= 0:
             raise NotApplicable("the load lifts the footing")
@@ -37,7 +37,7 @@ def _work(sheet: Sheet) -> None:
         sheet.compute("M_z", f"{holding}*a_{axis}/2", "kN·m", "Restoring moment about the edge", clause)
         limit = sheet.compute("M_lim", f"gamma_c*M_z/{divisor}", "kN·m", "Allowable overturning moment", clause)
         shares.append(demand / limit)
-        if due:
+        if wanted:
             sheet.require(_LABEL + words, demand, limit, "kN·m", clause)
     sheet.given("k_u", max(shares), "", "Load over allowable load")
     sheet.result("utilisation", "k_u")

@@ -6,7 +6,6 @@ import numpy as np
 
 from pilefem.codes.footings.base import (
     PARENT,
-    demanding,
     footing_method,
     footing_of,
     layer_under,
@@ -16,6 +15,7 @@ from pilefem.codes.footings.base import (
     write_plan,
 )
 from pilefem.codes.footings.contact import CORNERS, Contact, under_circle, under_rectangle
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR
 
@@ -34,7 +34,7 @@ def _work(sheet: Sheet) -> None:
     case, state = sheet.case, sheet.load.limit_state
     # A building's pressures are checked under service loads, a bridge's under strength loads.
     factored = state == "strength" or (state == "both" and case.code != "dbn-piles")
-    with demanding(sheet, True, "Equilibrium of the footing", "", _CLAUSES[case.code]):
+    with due(sheet, True, "Equilibrium of the footing", None, "", _CLAUSES[case.code]):
         write_plan(sheet)
         write_moments(sheet)
         if case.code == "dbn-piles":  # no check of overturning tells whether the lighter, buoyed footing stands

@@ -4,7 +4,6 @@ from pilefem.case.footing import Backfill
 from pilefem.case.ground import SANDS, WATER_UNIT_WEIGHT
 from pilefem.codes.footings.base import (
     PARENT,
-    demanding,
     footing_method,
     footing_of,
     layer_under,
@@ -15,6 +14,7 @@ from pilefem.codes.footings.base import (
 )
 from pilefem.codes.footings.pressure import contact_of, write_eccentricity
 from pilefem.codes.ground_movement import SLIDING, moving, require_still
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import bridge_dbn
 from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
 from pilefem.codes.soils import design_angle, design_cohesion, needed
@@ -29,10 +29,10 @@ _LABEL, _HOLDING, _LIMIT = "Sliding force", "Force that resists sliding", "Allow
 
 
 def _work(sheet: Sheet) -> None:
-    load, clause, due = sheet.load, _CLAUSES[sheet.case.code], sheet.load.limit_state != "service"
+    load, clause, wanted = sheet.load, _CLAUSES[sheet.case.code], sheet.load.limit_state != "service"
     if not (load.Hx or load.Hy or load.Mz or moving(load, SLIDING)):
         raise NotApplicable("the load has no horizontal force")
-    with demanding(sheet, due, _LABEL, "kN", clause):
+    with due(sheet, wanted, _LABEL, None, "kN", clause):
         require_still(load, SLIDING)
         if load.Mz:
             raise NotApplicable("loads.Mz: no hand method covers the twisting of a footing")
@@ -43,7 +43,7 @@ def _work(sheet: Sheet) -> None:
         sheet.given("H_y", load.Hy, "kN", "Horizontal load along y")
         sheet.compute("Q", "sqrt(H_x**2 + H_y**2)", "kN", _LABEL)
         (_of_a_building if sheet.case.code == "dbn-piles" else _of_a_bridge)(sheet, clause)
-    if due:
+    if wanted:
         sheet.require(_LABEL, sheet["Q"], sheet["Q_u"], "kN", clause)
     for key, symbol in (("force", "Q"), ("resistance", "Q_r"), ("allowable", "Q_u")):
         sheet.result(key, symbol)

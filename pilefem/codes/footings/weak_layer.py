@@ -3,15 +3,15 @@
 from pilefem.case.profile import effective_stress, layers_between
 from pilefem.codes.footings.base import (
     PARENT,
-    demanding,
     footing_method,
     footing_of,
     layer_under,
     least_width,
     stress_factor,
 )
-from pilefem.codes.footings.bearing import is_due
+from pilefem.codes.footings.bearing import is_required
 from pilefem.codes.footings.building import write_building_resistance
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import ON_A_LAYER, check_layer
 from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet
 from pilefem.errors import InputError
@@ -20,11 +20,11 @@ _CLAUSES = {"tkp": "bridge DBN (В.1) (borrowed)", "dbn-piles": PARENT, "dbn-bri
 
 
 def _work(sheet: Sheet) -> None:
-    case, due, clause = sheet.case, is_due(sheet), _CLAUSES[sheet.case.code]
+    case, wanted, clause = sheet.case, is_required(sheet), _CLAUSES[sheet.case.code]
     base, (first, layer) = footing_of(case).depth, layer_under(case)
     if first == len(case.layers) - 1:
         raise NotApplicable("the footing stands on the last layer")
-    with demanding(sheet, due, ON_A_LAYER, "kPa", clause):
+    with due(sheet, wanted, ON_A_LAYER, None, "kPa", clause):
         bearing, depth = sheet.use("footing_bearing"), sheet.use("footing_settlement").compressible_depth
     sheet.given("p", bearing.pressure, "kPa", "Mean pressure under the base", bearing.clause)
     stiffest, shares, causes = layer.E or 0.0, [], []
@@ -36,11 +36,11 @@ def _work(sheet: Sheet) -> None:
             # The code asks for the check only of a layer that is softer than one above it (Д.6), as wetted loess is.
             if modulus < stiffest or case.layers[index].collapse:
                 causes.append(str(cause))
-                if due:
+                if wanted:
                     sheet.require(label, None, None, "kPa", clause)
         else:
             shares.append(pressure / limit)
-            if due:
+            if wanted:
                 sheet.require(label, pressure, limit, "kPa", clause)
         stiffest = max(stiffest, modulus)
     if not shares:

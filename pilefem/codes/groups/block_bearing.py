@@ -9,6 +9,7 @@ from pilefem.codes.ground_movement import SETTLING, require_still
 from pilefem.codes.groups.block import write_sides, write_weight
 from pilefem.codes.groups.common import friction_group, write_moments
 from pilefem.codes.groups.plan import Plan, plan_of
+from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import ON_A_LAYER, bridge_dbn, check_layer, write_edge_factor, write_resistance
 from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
 from pilefem.codes.soils import GRANULAR
@@ -29,12 +30,8 @@ def _work(sheet: Sheet) -> None:
         raise NotApplicable("the group is in tension")
     require_still(sheet.load, SETTLING)  # `block_special` answers for ground that settles
     strength = sheet.load.limit_state != "service"
-    try:
+    with due(sheet, strength or case.code == "dbn-bridges", "Pressure under the block", None, "kPa", _MEAN[case.code]):
         _check(sheet, friction_group(sheet), strength)
-    except (NotApplicable, InputError):
-        if strength or case.code == "dbn-bridges":
-            sheet.require("Pressure under the block", None, None, "kPa", _MEAN[case.code])
-        raise
 
 
 def _check(sheet: Sheet, plan: Plan, strength: bool) -> None:

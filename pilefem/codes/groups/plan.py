@@ -152,11 +152,6 @@ class Plan:
             return None
         return float(radii.max())
 
-    @cached_property
-    def across(self) -> Array:
-        """Rows: the unit vectors along which no pile stands behind another. A single row has one, a lone pile two."""
-        return np.asarray(axes(self.principal_angle)[[not arm for arm in self.has_arm]])
-
     def arms(self, angle: float) -> Array:
         """The heads' coordinates from the centroid, along axes that are turned by an angle in degrees."""
         return np.asarray(((self.heads - self.centroid) @ axes(angle).T).round(12))
@@ -167,8 +162,9 @@ class Plan:
 
     def bends_across(self, load: Load) -> bool:
         """Whether the piles are a single row that the load turns over by bending them."""
+        across = axes(self.principal_angle)[[not arm for arm in self.has_arm]]
         actions = np.array([(load.Hx, load.Hy), (load.My, load.Mx) - load.N * self.centroid])
-        return bool((abs(actions @ self.across.T) > 1e-3 * abs(actions).sum(axis=1, keepdims=True) + 1e-6).any())
+        return bool((abs(actions @ across.T) > 1e-3 * abs(actions).sum(axis=1, keepdims=True) + 1e-6).any())
 
     def is_turned(self, load: Load) -> bool:
         """Whether the load can shift or tilt the cap."""

@@ -6,7 +6,7 @@ from pilefem.codes.ground_movement import require_still
 from pilefem.codes.groups.common import friction_group, write_moments, write_shortening
 from pilefem.codes.groups.interaction import settlements_of
 from pilefem.codes.groups.plan import Plan, plan_of
-from pilefem.codes.lateral.loading import FRAME
+from pilefem.codes.lateral.loading import FRAME, loaded_planes, needs_frame
 from pilefem.codes.lookup import Array
 from pilefem.codes.settlement.moduli import mean, parts_between, poisson_marks
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
@@ -22,23 +22,33 @@ def _work(sheet: Sheet) -> None:
     plan = plan_of(sheet.case)
     if plan.rakes.any() or plan.end_bearing or not plan.alike or sheet.load.N < 0:
         if plan.rakes.any() or plan.is_turned(sheet.load):
-            _by_frame(sheet, sheet.use(FRAME))
+            _quote(sheet, sheet.use(FRAME))
         else:
             for x in "xy":
                 sheet.given(f"i_{x}", 0, "rad", f"Tilt toward +{x}", "no moment")
         _publish(sheet, "x", "y")
         return
     _of_friction_piles(sheet, friction_group(sheet))
-    frame = sheet.attempt(FRAME)
-    if frame.applies and math.hypot(frame.rotation_x, frame.rotation_y) > sheet["i"]:
-        _by_frame(sheet, frame)
+    other = sheet.attempt(FRAME)
+    if not other.applies and _bends_a_staggered_row(sheet, plan):
+        other = sheet.use("lateral")
+    if other.applies and math.hypot(other.rotation_x, other.rotation_y) > sheet["i"]:
+        _quote(sheet, other)
         _publish(sheet, "x", "y")
 
 
-def _by_frame(sheet: Sheet, frame: Method) -> None:
-    sheet.clause, sheet.validity = frame.clause, frame.validity
-    sheet.given("i_x", frame.rotation_y, "rad", "Tilt toward +x", frame.title, *frame.marks)
-    sheet.given("i_y", frame.rotation_x, "rad", "Tilt toward +y", frame.title)
+def _bends_a_staggered_row(sheet: Sheet, plan: Plan) -> bool:
+    """A slight stagger gives the axial forces an arm, and yet the cap turns as it does on one row."""
+    if plan.bends_across(sheet.load) or needs_frame(sheet.case, sheet.load):
+        return False
+    return any(plane.single_row for plane in loaded_planes(sheet))
+
+
+def _quote(sheet: Sheet, method: Method) -> None:
+    """Take the tilt from another method."""
+    sheet.clause, sheet.validity = method.clause, method.validity
+    sheet.given("i_x", method.rotation_y, "rad", "Tilt toward +x", method.title, *method.marks)
+    sheet.given("i_y", method.rotation_x, "rad", "Tilt toward +y", method.title)
 
 
 def _publish(sheet: Sheet, x: str, y: str) -> None:
@@ -56,12 +66,16 @@ def _of_friction_piles(sheet: Sheet, plan: Plan) -> None:
     if bent and (angle or any(kind.pile.head == "free" for kind in plan.kinds)):
         raise NotApplicable("the cap turns by the bending of a skew or pinned row of piles")
     loaded: dict[str, Array] = {}  # the piles' arms, along each axis toward which a moment tips the cap
-    for name, arm, key in zip("uv", plan.arms(angle).T, ("rotation_y", "rotation_x"), strict=True):
+    arms = plan.arms(angle).T
+    tipping = [abs(sheet[f"M_{name}"]) > 1e-9 * (1 + sheet["N"]) for name in "uv"]
+    if _is_oblique(plan, *arms):
+        tipping = [any(tipping)] * 2
+    for name, arm, tipped, key in zip("uv", arms, tipping, ("rotation_y", "rotation_x"), strict=True):
         label, has_arm = f"Tilt toward +{name}", plan.is_spread(arm)
         if bent and not has_arm:
             lateral = sheet.use("lateral")
             sheet.given(f"i_{name}", lateral.values[key], "rad", label, lateral.clause, *lateral.marks)
-        elif has_arm and abs(sheet[f"M_{name}"]) > 1e-9 * (1 + sheet["N"]):
+        elif has_arm and tipped:
             loaded[name] = arm
         else:
             sheet.given(f"i_{name}", 0, "rad", label, "no moment")
@@ -94,7 +108,7 @@ def _by_formula(sheet: Sheet, plan: Plan, loaded: dict[str, Array]) -> None:
     marks = poisson_marks(sheet, soil)
     sheet.given("nu", mean(soil, (part.nu for part in soil)), "", "Poisson's ratio of the soil", "", *marks)
     sheet.given("gamma_f", 1, "", "Load factor, for a service load", "", ASSUMED)
-    for name, arm in loaded.items():
+    for name in loaded:
         if plan.ring_radius:
             radius = sheet.given("r", plan.ring_radius + plan.width / 2, "m", "Radius to the piles' outer faces")
             covered = _factor(sheet, "tkp_tilt_circle", "TKP Table 7.17", depth / radius, "i0", _DISC)
@@ -109,12 +123,27 @@ def _by_formula(sheet: Sheet, plan: Plan, loaded: dict[str, Array]) -> None:
         if covered:
             sheet.compute(f"i_{name}", formula, "rad", f"Tilt toward +{name}", clause)
             continue
-        # A deep, narrow group also tilts as its piles shorten.
-        write_shortening(sheet, plan.kinds[0].pile)
-        sheet.given(f"Sigma_{name}{name}", float(arm @ arm), "m²", f"Sum of squares of {name}")
-        formula += f" + M_{name}*f_N/Sigma_{name}{name}"
+        formula += f" + {_by_shortening(sheet, plan, loaded, name)}"
         sheet.compute(f"i_{name}", formula, "rad", f"Tilt toward +{name}", "", ASSUMED)
         sheet.warn("group: the code gives no tilt for this group, so it is only estimated")
+
+
+def _is_oblique(plan: Plan, u: Array, v: Array) -> bool:
+    """Whether u and v are not the piles' principal axes, so that a moment toward one tips the cap toward both."""
+    return plan.is_spread(u) and plan.is_spread(v) and bool(abs(u @ v) > 1e-9 * (u @ u + v @ v))
+
+
+def _by_shortening(sheet: Sheet, plan: Plan, arms: dict[str, Array], name: str) -> str:
+    """The formula of the tilt as the piles shorten, which counts in a deep, narrow group."""
+    write_shortening(sheet, plan.kinds[0].pile)
+    oblique = len(arms) == 2 and _is_oblique(plan, *arms.values())
+    for axis in "uv" if oblique else name:
+        sheet.given(f"Sigma_{axis}{axis}", float(arms[axis] @ arms[axis]), "m²", f"Sum of squares of {axis}")
+    if not oblique:
+        return f"M_{name}*f_N/Sigma_{name}{name}"
+    sheet.given("Sigma_uv", float(arms["u"] @ arms["v"]), "m²", "Σu·v")
+    other = "v" if name == "u" else "u"
+    return f"f_N*(M_{name}*Sigma_{other}{other} - M_{other}*Sigma_uv)/(Sigma_uu*Sigma_vv - Sigma_uv**2)"
 
 
 def _factor(sheet: Sheet, name: str, source: str, depth: float, column: float | str, bound: float) -> bool:

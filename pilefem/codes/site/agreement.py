@@ -2,9 +2,10 @@
 
 import math
 
-from pilefem.case import Case, Load
+from pilefem.case import Case
 from pilefem.codes.capacity.common import REQUIREMENT
-from pilefem.codes.groups.plan import kinds_of, plan_of
+from pilefem.codes.groups.plan import kinds_of
+from pilefem.codes.lateral.loading import loaded_planes
 from pilefem.codes.piles import PRECAST, SCREWED
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
 from pilefem.codes.site.tested import CAPACITY, as_driven, quote, static_count
@@ -81,7 +82,7 @@ def _lateral(sheet: Sheet, due: bool) -> float | None:
     sheet.given("H", math.hypot(load.Hx, load.Hy), "kN", "Horizontal force on the head")
     quote(sheet, "F", tests, "allowable", f"Allowable load; {tests.title}")
     use = sheet.compute("k_u", "H / F", "", "Load over allowable load")
-    free = _on_a_free_head(case, load)
+    free = _on_a_free_head(sheet)
     if due and free:
         sheet.require(_LATERAL, free, sheet["F"], "kN", CAPACITY[case.code])
     if due and use > 1 and free <= sheet["F"]:
@@ -89,13 +90,13 @@ def _lateral(sheet: Sheet, due: bool) -> float | None:
     return use
 
 
-def _on_a_free_head(case: Case, share: Load) -> float:
+def _on_a_free_head(sheet: Sheet) -> float:
     """The horizontal force on a head that can turn: a pinned one, or any across a single row, whose cap turns too."""
-    if all(kind.pile.head != "fixed" for kind in kinds_of(case)):
-        return math.hypot(share.Hx, share.Hy)
-    if case.group is None or plan_of(case).rakes.any():
+    if all(kind.pile.head != "fixed" for kind in kinds_of(sheet.whole)):
+        return sheet["H"]
+    if sheet.whole.group is None:
         return 0.0
-    return round(math.hypot(*plan_of(case).across @ (share.Hx, share.Hy)), 9)
+    return math.hypot(*(plane.force for plane in loaded_planes(sheet) if plane.single_row))
 
 
 def _load(sheet: Sheet) -> None:

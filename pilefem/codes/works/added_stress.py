@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pilefem.case import Load
 from pilefem.case.works import Neighbour
 from pilefem.codes.footings.base import footing_of
 from pilefem.codes.groups.common import working_of
@@ -66,7 +67,7 @@ def _work(sheet: Sheet) -> None:
 
 
 def _footing(sheet: Sheet) -> Base:
-    settled, footing = sheet.use("footing_settlement"), footing_of(sheet.whole)
+    settled, footing = sheet.use("footing_settlement", load=Load(N=sheet.whole_load.N)), footing_of(sheet.whole)
     width = footing.width * (math.sqrt(math.pi) / 2 if footing.shape == "circle" else 1)  # the square of equal area
     length = _STRIP * width if footing.shape == "strip" else footing.length or width
     sheet.given("b", width, "m", "Side along x", "", *(ASSUMED,) * (footing.shape == "circle"))
