@@ -1,4 +1,4 @@
-"""Driving the head through a test. It is always moved by displacement, which stays stable at a limit load."""
+"""Driving the head through a test. It is moved by displacement, which stays stable at a limit load."""
 
 import math
 from collections.abc import Callable
@@ -13,6 +13,7 @@ from pilefem.solver.continuum.equilibrium import Equilibrium
 # Steps, in diameters: the first after a reversal, and the longest. In between they grow with the way travelled.
 _FIRST, _LONGEST, _GROWTH = 0.001, 0.008, 0.35
 _CUTS = 6
+_STEEP = 0.6  # of the secant stiffness: a tangent at which no limit load is near
 
 
 class Stuck(Exception):
@@ -37,6 +38,11 @@ class Position:
     trace: tuple[tuple[float, float], ...] = ()  # (moved, load) of each step since the last reversal
 
 
+def _is_steep(here: Position) -> bool:
+    moved, load = here.trace[0]
+    return here.slope * abs(here.moved - moved) >= _STEEP * abs(here.load - load)
+
+
 class Jack:
     """`diameter` in m scales the steps; a load that needs a displacement beyond `farthest` m is not carried."""
 
@@ -58,26 +64,41 @@ class Jack:
             here = self._step(here, target if steps <= 1 else here.moved + (target - here.moved) / steps)
         return here
 
-    def load_to(self, here: Position, target: float) -> Position:
-        """Move until the load is passed, and then repeat the last step under the load itself."""
-        shrink = 1.0
+    def load_to(self, here: Position, target: float, reached: Callable[[float], None] | None = None) -> Position:
+        """Move until the load is near, and make the last step under the load itself. `reached` hears each step's load.
+
+        Where the curve has flattened, that step is tried only once a step by displacement has passed the load.
+        """
+        shrink, bold = 1.0, True
         while not self.equilibrium.is_negligible(target - here.load):
             here = self._headed(here, target - here.load)
             if abs(here.moved) >= self.farthest and here.moved * here.heading > 0:
                 raise Stuck(f"the head moves by more than {1000 * self.farthest:.0f} mm", here)
             stride = self._stride(here)
-            if here.slope > 0:
-                stride = min(stride, max(1.3 * abs(target - here.load) / here.slope, 0.01 * _FIRST * self.diameter))
-            beyond = self._step(here, here.moved + here.heading * stride * shrink)
-            if (beyond.load - target) * here.heading < 0:
-                here = beyond
+            way = abs(target - here.load) / here.slope if here.slope > 0 else math.inf
+            if bold and way <= stride and _is_steep(here):
+                assert here.rate is not None
+                there, bold = self._loaded(here, here.rate * here.heading * way, target), False
+                if there and 0 <= (there.moved - here.moved) * here.heading <= 1.5 * stride:
+                    here = there
             else:
-                guess = (beyond.state.u - here.state.u) * (target - here.load) / (beyond.load - here.load)
-                if state := self.equilibrium.solve(here.state, guess, target):
-                    here = self._arrived(here, state, here.moved + float(state.u[HEAD] - here.state.u[HEAD]), target)
-                elif (shrink := shrink / 2) < 0.5**_CUTS:
-                    raise Stuck(self.locate(), here)
+                stride = min(stride, max(1.3 * way, 0.01 * _FIRST * self.diameter))
+                beyond = self._step(here, here.moved + here.heading * stride * shrink)
+                if (beyond.load - target) * here.heading < 0:
+                    here = beyond
+                else:
+                    guess = (beyond.state.u - here.state.u) * (target - here.load) / (beyond.load - here.load)
+                    if there := self._loaded(here, guess, target):
+                        here = there
+                    elif (shrink := shrink / 2) < 0.5**_CUTS:
+                        raise Stuck(self.locate(), here)
+            if reached:
+                reached(here.load)
         return replace(here, load=target)
+
+    def _loaded(self, here: Position, guess: Array, load: float) -> Position | None:
+        state = self.equilibrium.solve(here.state, guess, load)
+        return state and self._arrived(here, state, here.moved + float(state.u[HEAD] - here.state.u[HEAD]), load)
 
     def _stride(self, here: Position) -> float:
         grown = max(_FIRST * self.diameter, _GROWTH * abs(here.moved - here.turned_at))

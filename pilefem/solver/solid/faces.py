@@ -82,15 +82,17 @@ def contact_stiffness(faces: Faces, regime: Indices, tangent: Array, damping: fl
 
 @kernel
 def add_face_matrices(stiffness: Array, places: NDArray[np.int32], blocks: Array) -> None:
+    by_point, flat, block = stiffness.reshape(-1, 6, 9), blocks.reshape(-1, 9), np.empty(9)
     for f in range(len(places)):
         for a in range(6):
             for b in range(6):
-                for i in range(3):
-                    for j in range(3):
-                        entry = 0.0
-                        for p in range(6):
-                            entry += JUMP[p, a] * JUMP[p, b] * stiffness[f, p, i, j]
-                        blocks[places[f, a, b], i, j] += entry
-                        blocks[places[f, 6 + a, 6 + b], i, j] += entry
-                        blocks[places[f, a, 6 + b], i, j] -= entry
-                        blocks[places[f, 6 + a, b], i, j] -= entry
+                for k in range(9):
+                    block[k] = 0.0
+                for p in range(6):
+                    weight = JUMP[p, a] * JUMP[p, b]
+                    for k in range(9):
+                        block[k] += weight * by_point[f, p, k]
+                for row, column, sign in ((a, b, 1.0), (6 + a, 6 + b, 1.0), (a, 6 + b, -1.0), (6 + a, b, -1.0)):
+                    place = np.uint64(places[f, row, column])
+                    for k in range(9):
+                        flat[place, k] += sign * block[k]

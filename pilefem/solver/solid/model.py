@@ -122,12 +122,14 @@ class SolidRig(Rig):
         results, failures, head = [], list[str | None](), self.model.body.head
         for i, load in enumerate(self.case.loads):
             name, size = load.title(i), head.size_of(forces_of(load))
-            here = start = self._aimed(forces_of(load) if size else DOWN)
+            start = self._aimed(forces_of(load) if size else DOWN)
+
+            def reached(carried: float, i: int = i, size: float = size) -> None:
+                if progress:
+                    progress("Solving the load cases", (i + min(max(carried / size, 0), 1)) / len(self.case.loads))
+
             try:
-                for share in (0.25, 0.5, 0.75, 1.0) if progress else (1.0,):
-                    here = self.jack.load_to(here, share * size)
-                    if progress:
-                        progress("Solving the load cases", (i + share) / len(self.case.loads))
+                here = self.jack.load_to(start, size, reached)
             except Stuck as stuck:
                 results.append(
                     LoadResult(
