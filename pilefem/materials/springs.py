@@ -1,6 +1,7 @@
 """Spring laws in normalised form: resistance = strength · f(scale · displacement).
 
-Every f starts at the origin and is nowhere steeper than 1, which is also its slope on unloading.
+Every f starts at the origin and is nowhere steeper than 1, which is also its slope on unloading. All but a polyline
+start at that slope.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The program that runs gmsh: `python -m pilefem.mesh.solid.mesher FOLDER` turns a plan into linear tetrahedra."""
+"""The program that runs gmsh: `python -m pilefem.mesh.solid.mesher FOLDER ATTEMPT` makes 4-node tetrahedra."""
 
 import math
 import pickle

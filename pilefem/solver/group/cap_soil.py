@@ -40,7 +40,7 @@ class CapSoil:
     def respond(self, movement: Array) -> tuple[Array, Array]:
         """The forces in kN, and their slopes."""
         elastic = self.stiffness * movement
-        force = np.clip(elastic, self._least, self._most)
+        force = np.minimum(np.maximum(elastic, self._least), self._most)
         return force, self.stiffness * (force == elastic)
 
     def _add_underside(self, cap: Cap, pile_area: float) -> None:

@@ -1,5 +1,6 @@
 """Equilibrium of the whole foundation under one load case."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +12,17 @@ from pilefem.materials.springs import SpringSet
 from pilefem.results.fields import Array
 from pilefem.solver.group.cap import FlexibleCap, RigidCap
 from pilefem.solver.group.cap_soil import CapSoil
-from pilefem.solver.group.chain import secant_springs
 from pilefem.solver.group.interaction import Interaction
-from pilefem.solver.group.kernels import assemble_chain
+from pilefem.solver.group.kernels import assemble_chain, secant_springs, spring_tangents
 from pilefem.solver.group.piles import Piles
 from pilefem.solver.group.shadowing import Shadowing
 from pilefem.solver.group.tangent import Coupled, Tangent
 from pilefem.solver.notes import Notes
-from pilefem.solver.winkler.assembly import new_state, spring_tangents
+from pilefem.solver.winkler.assembly import new_state
+from pilefem.solver.winkler.stepping import EXACT, FLOOR, ROUNDING, TOLERANCE
 
-_TOLERANCE, _ROUNDING = 1e-16, 1e-12  # of the energy, as for one pile
 _MISMATCH = 1e-7  # of the ground's settlement, and of the axial forces in P-delta
 _NEWTON_STEP = 1e-4  # the share of a mismatch that one correction may leave
-_EXACT, _FLOOR = -np.inf, 1e-6
 _MOVEMENTS = ("slide along x", "slide along y", "settle", "tip toward y", "tip toward x", "turn in plan")
 
 
@@ -46,7 +45,7 @@ class Foundation:
         self.shadowing = Shadowing(case, piles.at_surface, piles.widths)
         interacts = case.group.interaction in ("full", "axial") and len(piles.placed) + bool(self.soil.under) > 1
         self.interaction = Interaction(case, piles, self.soil) if interacts else None
-        self._ends = np.cumsum([0] + [chain.size for chain in self.chains]).tolist()
+        self._ends = [0, *accumulate(chain.size for chain in self.chains)]
         self._farthest = max(kind.structure.rod.farthest for kind in piles.kinds)
         self._tangent: Tangent | None = None
         self.unloaded = Solution(
@@ -55,7 +54,9 @@ class Foundation:
         if not piles.bends:
             self._steady()
         self.set_load(Load())
+        self._evaluate(self.unloaded.u, EXACT, 0.0, self.unloaded.settled)
         self._refuse_a_mechanism()
+        self.initial_stiffness = self._stiffness(self.unloaded.u)
 
     def split(self, u: Array) -> list[Array]:
         return [u[start:end] for start, end in zip(self._ends, [*self._ends[1:], None], strict=True)]
@@ -72,18 +73,14 @@ class Foundation:
             self.cap.stiffness = np.diag([1.0, 1.0, 0.0, 1e-3, 1e-3, 1.0])
 
     def _refuse_a_mechanism(self) -> None:
-        self._evaluate(self.unloaded.u, _EXACT, 0.0, self.unloaded.settled)
         tangent, weakest = self._linearised(), None
         if tangent.definite and not self.piles.bends:
             return
         if not all(part.definite for part in tangent.parts):
             raise InputError("group: is a mechanism, because a pinned pile has no soil to hold it; give it springs")
-        rigid = RigidCap(self.piles.places)
-        stiffness = np.zeros((len(self.piles.placed), 6, 6))
-        for part in tangent.parts:
-            np.add.at(stiffness, part.chain.pile, part.stiffness)
+        rigid = RigidCap(self.piles.places).total(tangent.at_heads, np.zeros((0, 6)), np.zeros(0))
         lever = np.repeat([1.0, max(float(np.ptp(self.piles.places, axis=0).max()), 1.0)], 3)
-        values, vectors = np.linalg.eigh(rigid.total(stiffness, np.zeros((0, 6)), np.zeros(0)) / np.outer(lever, lever))
+        values, vectors = np.linalg.eigh(rigid / np.outer(lever, lever))
         if values[0] < 1e-10 * values[-1] and not (tangent.definite and len(self.soil.depth)):
             weakest = _MOVEMENTS[np.abs(vectors[:, 0]).argmax()]
         if weakest or not tangent.definite:
@@ -101,7 +98,7 @@ class Foundation:
             self._imposed.append(ground_movement(load, self.soil.depth)[np.arange(len(self.soil.axis)), self.soil.axis])
         if self.piles.bends:
             beams = self.chains[1]
-            weight = beams.plain.weight * self.multipliers[beams.pile[beams.piece_of_point]]
+            weight = beams.plain.weight * self.multipliers[beams.pile_of_point]
             self._lean(beams.plain.rigidity)
             beams.line = beams.line._replace(weight=weight)
 
@@ -134,10 +131,10 @@ class Foundation:
                         change = change / 2
                         settled = settled - change
                         continue
-                    self._evaluate(u, _FLOOR, share, settled)
+                    self._evaluate(u, FLOOR, share, settled)
                     if not (tangent := self._linearised()).definite:
                         return None
-                    change, follows = self._coupled(tangent, u, _FLOOR).correct(mismatch, _NEWTON_STEP)
+                    change, follows = self._coupled(tangent, u, FLOOR).correct(mismatch, _NEWTON_STEP)
                     u, settled, before, done = u + follows, settled + change, size, False
             if done:
                 stable = not self.case.analysis.second_order or self._linearised().definite
@@ -152,18 +149,18 @@ class Foundation:
         )
 
     def _equilibrate(self, u: Array, share: float, settled: Array) -> Array | None:
-        residual, before = self._evaluate(u, _EXACT, share, settled), np.inf
+        residual, before = self._evaluate(u, EXACT, share, settled), np.inf
         for _ in range(80):
             work = abs(share * self.forces @ self.movement(u)) + self._ground_work()
             # Near the end the last factorisation is good enough to tell that nothing is left to correct.
             tangent = self._tangent if self._tangent and before < 1e-9 * work else self._linearised()
             if not tangent.definite:
-                self._evaluate(u, _FLOOR, share)
+                self._evaluate(u, FLOOR, share)
                 if not (tangent := self._linearised()).definite:
                     return None
             step = tangent.solve(residual)
             error = float(step @ residual)
-            if error <= _TOLERANCE * work or before / 2 < error <= _ROUNDING * work:
+            if error <= TOLERANCE * work or before / 2 < error <= ROUNDING * work:
                 return u if np.abs(self.movement(u)).max() <= self._farthest else None
             before = error if error < before / 2 or before == np.inf else np.inf
             u, residual = self._line_search(u, step * min(1, 4 * self._farthest / np.abs(step).max()), residual, share)
@@ -176,7 +173,7 @@ class Foundation:
         low, at_low, high, at_high, reach = 0.0, descent, 1.0, 0.0, 1.0
         for attempt in range(60):
             moved = u + reach * step
-            residual = self._evaluate(moved, _EXACT, share)
+            residual = self._evaluate(moved, EXACT, share)
             found = float(step @ residual)
             if found >= -0.3 * descent and (attempt == 0 or found <= 0.3 * descent):
                 break
@@ -226,7 +223,7 @@ class Foundation:
         assert self.interaction is not None
         if tangent.coupled is None:
             each = zip(self.chains, springs or [chain.springs for chain in self.chains], self.split(u), strict=False)
-            slopes = [spring_tangents(chain.line, law, moved, least_slope, chain.state) for chain, law, moved in each]
+            slopes = [spring_tangents(c.line, law, moved, least_slope, c.state.ground) for c, law, moved in each]
             tangent.coupled = Coupled(tangent, self.interaction, slopes)
         return tangent.coupled
 
@@ -235,14 +232,18 @@ class Foundation:
         springs = []
         for chain, moved in zip(self.chains, self.split(u), strict=False):
             springs.append(secant_springs(chain.line, chain.springs, moved, chain.state.ground))
-            assemble_chain(chain.line, springs[-1], moved, _EXACT, chain.state)
+            assemble_chain(chain.line, springs[-1], moved, EXACT, chain.state)
         yielded = self._slopes != self.soil.stiffness
         self._slopes = np.where(
             yielded, self.soil_forces / np.where(yielded, self._soil_moved, 1.0), self.soil.stiffness
         )
+        return self._stiffness(u, springs)
+
+    def _stiffness(self, u: Array, springs: list[SpringSet] | None = None) -> Array | None:
+        """6 × 6 at the loads' point, of the state that was last assembled; None if that is not stable."""
         if not (tangent := self._linearised()).definite:
             return None
         if self.interaction:
-            self._coupled(tangent, u, _EXACT, springs)
+            self._coupled(tangent, u, EXACT, springs)
         stiffness = np.linalg.inv(tangent.flexibility)
         return np.asarray((stiffness + stiffness.T) / 2)

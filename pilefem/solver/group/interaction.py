@@ -69,7 +69,8 @@ class Interaction:
     def _pile_sources(self, kind: Kind) -> _Sources:
         case, rod, levels, nu = kind.structure.case, kind.structure.rod, self._levels, self._nu
         top, toe, (_, diameter) = case.soil_top, case.pile.toe_depth, case.pile.base()
-        stiffness = rod.bedding.linearised().strength[:, 0] * rod.line.weight
+        initial = rod.bedding.linearised()
+        stiffness = initial.strength[:, 0] * initial.scale[:, 0] * rod.line.weight
         above, share = self._level(toe, rod.points.depth)
         shaft = np.bincount(above, stiffness[:-1] * (1 - share), levels) + np.bincount(
             above + 1, stiffness[:-1] * share, levels
@@ -115,7 +116,7 @@ class Interaction:
 
     def _spread(self, c: int) -> sparse.csr_array:
         chain = self._piles.chains[c]
-        pile = chain.pile[chain.piece_of_point]
+        pile = chain.pile_of_point
         above, share = self._level(np.array([p.alone.pile.toe_depth for p in self._piles.placed])[pile], chain.depth)
         # A base is a source of its own, after its pile's last level.
         above, share = above + chain.springs.bearing, np.where(chain.springs.bearing, 1.0, share)

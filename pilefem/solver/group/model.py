@@ -28,7 +28,7 @@ def run(case: Case, progress: Progress | None = None) -> RunResult:
             f"loads: {len(case.loads)} load cases times {piles.elements} elements is over the limit of {MAX_STORED}; "
             "split the load cases, or give a longer analysis.element_size"
         )
-    initial = as_rows(foundation.secant_stiffness(foundation.unloaded.u), piles.bends)
+    initial = as_rows(foundation.initial_stiffness, piles.bends)
     alike = {id(kind.structure.case): kind.structure.case for kind in piles.kinds}
     allowables = allowables_of([kind.structure.case for kind in piles.kinds])
 

@@ -51,20 +51,13 @@ def allowables_of(cases: Sequence[Case]) -> list[Allowable]:
 
 def pile_result(profiles: Profiles, allowable: Allowable | None, neutral_plane: float | None = None) -> PileResult:
     """From one step of a pile in a continuum."""
-    axial, shear_x, shear_y, moment_x, moment_y, *_ = along = [
-        np.zeros(1) if (values := getattr(profiles, key)) is None else values[0] for key in AT_HEAD
-    ]
+    along = [np.zeros(1) if (values := getattr(profiles, key)) is None else values[0] for key in AT_HEAD]
+    axial, shear_x, shear_y, moment_x, moment_y, *_ = along
     peaks = (np.hypot(moment_x, moment_y).max(), np.hypot(shear_x, shear_y).max(), np.abs(axial).max())
+    fields: list[Any] = [*(float(values[0]) for values in along), *map(float, peaks)]
     utilisation = allowable.utilisation(float(axial.max()), float(axial.min())) if allowable else None
-    found: list[Any] = [
-        *(float(values[0]) for values in along),
-        *map(float, peaks),
-        1.0,
-        utilisation,
-        neutral_plane,
-        profiles,
-    ]
-    return PileResult(*found)
+    fields += [1.0, utilisation, neutral_plane, profiles]  # a continuum has no p-multiplier
+    return PileResult(*fields)
 
 
 def overall(moved: list[float], piles: Sequence[PileResult], pier_height: float | None) -> dict[str, Any]:
@@ -113,8 +106,9 @@ def _pile_results(
     foundation: Foundation, solution: Solution, load: Load, allowables: Sequence[Allowable]
 ) -> tuple[PileResult, ...]:
     results: dict[int, PileResult] = {}
+    us = foundation.split(solution.u)
     for k, (structure, piles) in enumerate(foundation.piles.kinds):
-        us, none = foundation.split(solution.u), np.zeros((len(piles), 1))
+        none = np.zeros((len(piles), 1))
         fields = foundation.piles.profiles(k, us, foundation.multipliers, foundation.case.analysis.second_order)
         columns = [fields.get(key, none)[:, 0] for key in AT_HEAD]
         rows = np.column_stack(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,8 @@ from pilefem.materials.springs import SpringSet
 from pilefem.results.fields import Array
 from pilefem.solver.group.cap import RigidCap
 from pilefem.solver.group.cap_soil import CapSoil
-from pilefem.solver.group.chain import Chain, Condensed
+from pilefem.solver.group.chain import Chain
+from pilefem.solver.group.condensed import Condensed
 from pilefem.solver.group.interaction import Interaction
 
 
@@ -23,16 +25,14 @@ class Tangent:
     ) -> None:
         self.cap, self.soil, self.slopes = cap, soil, slopes
         self.parts = [Condensed(chain, band) for chain, band in zip(chains, bands, strict=True)]
-        self._ends = np.cumsum([0] + [chain.size for chain in chains]).tolist()
-        self._count = cap.heads.shape[0] // 6
+        self._ends = [0, *accumulate(chain.size for chain in chains)]
+        self.at_heads = np.zeros((cap.heads.shape[0] // 6, 6, 6))  # each pile's stiffness
         self.coupled: Coupled | None = None
         self.definite = all(part.definite for part in self.parts)
         if self.definite:
-            piles = np.zeros((self._count, 6, 6))
             for part in self.parts:
-                np.add.at(piles, part.chain.pile, part.stiffness)
-            self.matrix = cap.total(piles, soil.rows, slopes)
-            solver = cap.factorise(self.matrix)
+                part.add_stiffness(self.at_heads)
+            solver = cap.factorise(cap.total(self.at_heads, soil.rows, slopes))
             self.definite, self._solve_cap = solver is not None, solver or np.asarray
 
     def is_for(self, bands: Sequence[Array], slopes: Array) -> bool:
@@ -40,15 +40,13 @@ class Tangent:
         return np.array_equal(slopes, self.slopes) and all(map(np.array_equal, bands, kept))
 
     def solve(self, forces: Array) -> Array:
-        reduced = [part.reduce(forces[self._ends[c] : self._ends[c + 1]]) for c, part in enumerate(self.parts)]
-        at_heads = np.zeros((self._count, 6))
-        for part, (_, passed) in zip(self.parts, reduced, strict=True):
-            np.add.at(at_heads, part.chain.pile, passed)
-        moved = self._solve_cap(forces[self._ends[-1] :] + self.cap.heads.T @ at_heads.ravel())
+        along = [(part, forces[start:end]) for part, (start, end) in zip(self.parts, pairwise(self._ends), strict=True)]
+        passed = np.zeros((len(self.at_heads), 6))
+        for part, own in along:
+            part.pass_on(own, passed)
+        moved = self._solve_cap(forces[self._ends[-1] :] + self.cap.heads.T @ passed.ravel())
         heads = (self.cap.heads @ moved).reshape(-1, 6)
-        return np.concatenate(
-            [*(part.expand(u, heads) for part, (u, _) in zip(self.parts, reduced, strict=True)), moved]
-        )
+        return np.concatenate([*(part.displacements(own, heads) for part, own in along), moved])
 
     @cached_property
     def flexibility(self) -> Array:

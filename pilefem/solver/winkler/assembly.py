@@ -9,6 +9,7 @@ from pilefem.jit import inner_kernel, kernel
 from pilefem.materials.springs import SpringSet, backbone, remember, respond
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
+from pilefem.solver.winkler.banded import Count
 
 
 class Line(NamedTuple):
@@ -57,12 +58,19 @@ def assemble(line: Line, springs: SpringSet, u: Array, least_slope: float, state
     width = line.modes.shape[2]
     if width == 2:
         _assemble_rod(line, springs, u, least_slope, state)
-        return
-    force, band = state.force, state.band
+    elif width == 4:
+        _assemble(line, springs, u, least_slope, state, (0, 0, 0, 0))
+    else:
+        _assemble(line, springs, u, least_slope, state, (0, 0, 0, 0, 0, 0, 0, 0))
+
+
+@inner_kernel
+def _assemble(line: Line, springs: SpringSet, u: Array, least_slope: float, state: State, freedoms: Count) -> None:
+    force, band, width = state.force, state.band, len(freedoms)
     for j in range(len(force)):
         force[j] = 0.0
         for i in range(width):
-            band[j, i] = state.elastic[j, i]
+            band[j, i] = 0.0
     for e in range(len(line.modes)):
         first = e * (width // 2)
         for m in range(line.modes.shape[1]):
@@ -72,55 +80,52 @@ def assemble(line: Line, springs: SpringSet, u: Array, least_slope: float, state
             for a in range(width):
                 force[first + a] += line.modes[e, m, a] * line.rigidity[e, m] * strain
 
-    last = line.shapes.shape[1] - 1
-    for p in range(len(line.weight)):
-        first = line.element[p] * (width // 2)
-        f, g, k, k_mixed, k_across = _answer(line, springs, p, u, least_slope, state)
+    shapes, last = line.shapes, line.shapes.shape[1] - 1
+    for p in range(len(shapes)):
+        first, weight = line.element[p] * (width // 2), line.weight[p]
+        x, y = -state.ground[p, 0], -state.ground[p, last]
+        for a in range(width):
+            x += shapes[p, 0, a] * u[first + a]
+            y += shapes[p, last, a] * u[first + a]
+        x, y = x * springs.scale[p, 0], y * springs.scale[p, last]
+        k = weight * springs.strength[p, 0] * springs.scale[p, 0]
+        if last == 0 or springs.bearing[p]:
+            offset, reach = state.history[p, 0], state.history[p, 1]
+            f, slope = respond(springs.shape[p], x, offset, reach, springs.bearing[p], springs.table)
+            g, k, k_mixed, k_across = 0.0, k * max(slope, least_slope), 0.0, 0.0
+        else:
+            k_across = weight * springs.strength[p, 1] * springs.scale[p, 1]
+            f, g, k, k_mixed, k_across = on_resultant(springs.shape[p], x, y, k, k_across, least_slope, springs.table)
+        f, g = f * springs.strength[p, 0], g * springs.strength[p, last]
         state.resistance[p, last] = g
         state.resistance[p, 0] = f
         for a in range(width):
-            along, across = line.shapes[p, 0, a], line.shapes[p, last, a]
-            force[first + a] += line.weight[p] * (f * along + g * across)
+            along, across = shapes[p, 0, a], shapes[p, last, a]
+            force[first + a] += weight * (f * along + g * across)
             along, across = k * along + k_mixed * across, k_mixed * along + k_across * across
             for b in range(a, width):
-                band[first + a, b - a] += along * line.shapes[p, 0, b] + across * line.shapes[p, last, b]
+                band[first + a, b - a] += along * shapes[p, 0, b] + across * shapes[p, last, b]
+    # Last, because on a fine mesh one spring is less than the last digit of the pile's stiffness, and would be lost.
+    for j in range(len(force)):
+        for i in range(width):
+            band[j, i] += state.elastic[j, i]
 
 
 @inner_kernel
-def _answer(
-    line: Line, springs: SpringSet, p: int, u: Array, least_slope: float, state: State
+def on_resultant(
+    shape: int, x: float, y: float, kx: float, ky: float, least_slope: float, table: Array
 ) -> tuple[float, float, float, float, float]:
-    """A point's resistances in its two components, and its weighted tangent: (along, mixed, across)."""
-    shape, bearing = springs.shape[p], springs.bearing[p]
-    x = springs.scale[p, 0] * (displacement(line, p, 0, u) - state.ground[p, 0])
-    k = line.weight[p] * springs.strength[p, 0] * springs.scale[p, 0]
-    if line.shapes.shape[1] == 1 or bearing:
-        f, slope = respond(shape, x, state.history[p, 0], state.history[p, 1], bearing, springs.table)
-        return f * springs.strength[p, 0], 0.0, k * max(slope, least_slope), 0.0, 0.0
-    # One law acts on the resultant, so a round pile answers alike in every direction.
-    y = springs.scale[p, 1] * (displacement(line, p, 1, u) - state.ground[p, 1])
+    """One law acts on the resultant of two scaled displacements, so a round pile answers alike in every direction.
+
+    Gives f in each component, and the tangent (along, mixed, across) of springs whose steepest are kx and ky.
+    """
     radius = math.sqrt(x * x + y * y)
-    resultant, slope = backbone(shape, radius, springs.table)
+    resultant, slope = backbone(shape, radius, table)
     secant, cos, sin = (resultant / radius, x / radius, y / radius) if radius > 0 else (slope, 1.0, 0.0)
+    f, g = secant * x, secant * y
     slope, secant = max(slope, least_slope), max(secant, least_slope)
-    k_across = line.weight[p] * springs.strength[p, 1] * springs.scale[p, 1]
-    turned = (slope - secant) * cos * cos
-    return (
-        resultant * cos * springs.strength[p, 0],
-        resultant * sin * springs.strength[p, 1],
-        k * (secant + turned),
-        math.sqrt(k * k_across) * (slope - secant) * cos * sin,
-        k_across * (slope - turned),
-    )
-
-
-@kernel
-def spring_tangents(line: Line, springs: SpringSet, u: Array, least_slope: float, state: State) -> Array:
-    """[point, (along, mixed, across)], as `assemble` adds them to the band."""
-    found = np.empty((len(line.weight), 3))
-    for p in range(len(found)):
-        _, _, found[p, 0], found[p, 1], found[p, 2] = _answer(line, springs, p, u, least_slope, state)
-    return found
+    mixed, turned = (slope - secant) * cos * sin, (slope - secant) * cos * cos
+    return f, g, kx * (secant + turned), mixed * math.sqrt(kx * ky) if mixed else 0.0, ky * (slope - turned)
 
 
 @inner_kernel

@@ -173,7 +173,7 @@ class Beam:
                 fields[2][:, in_socket] = fields[3][:, in_socket] = 0.0
             width = np.array([law.width for law in plane.bedding.laws])[self.points.stretch[stations]]
             found |= dict(zip(FIELDS[direction], (*fields, reaction, reaction / width), strict=True))
-            limit = plane.bedding.limit(stations)
+            limit = plane.bedding.limit[stations]
             mobilised = np.hypot(mobilised, reaction / (limit + (limit == 0)))
         # At the surface both the reaction and its limit may be 0; their ratio is that just below.
         surface = np.flatnonzero(self.points.depth[stations] == self.case.soil_top)[-1]

@@ -69,6 +69,7 @@ class Bedding:
     def __init__(self, laws: Sequence[Law], starts: Sequence[int], bearing: bool = False) -> None:
         self.laws, self.starts = laws, starts
         shape, scale, strength = np.empty(starts[-1], np.int64), np.empty((starts[-1], 1)), np.empty((starts[-1], 1))
+        self.limit = np.empty(starts[-1])  # infinite where a spring is linear
         rows: list[tuple[float, float]] = []
         for law, (first, end) in zip(laws, pairwise(starts), strict=True):
             shape[first:end] = law.shape + len(rows) if law.shape == TABLE else law.shape
@@ -76,8 +77,9 @@ class Bedding:
                 rows += [*law.polyline, (np.inf, law.polyline[-1][1])]
             if law.shape == LINEAR:
                 scale[first:end], strength[first:end, 0] = 1.0, law.stiffness
+                self.limit[first:end] = np.where(law.stiffness, np.inf, 0.0)
             else:
-                strength[first:end, 0] = law.limit
+                self.limit[first:end] = strength[first:end, 0] = law.limit
                 scale[first:end, 0] = law.stiffness / (law.limit + (law.limit == 0))
         bears = np.zeros(len(shape), bool)
         bears[-1] = bearing
@@ -91,16 +93,13 @@ class Bedding:
         """The greatest stiffness that each spring can have."""
         return self.springs.scale[:, 0] * self.springs.strength[:, 0]
 
-    def limit(self, points: Indices) -> Array:
-        """Infinite where a spring is linear."""
-        strength = self.springs.strength[points, 0]
-        return np.where((self.springs.shape[points] == LINEAR) & (strength > 0), np.inf, strength)
-
     def linearised(self) -> SpringSet:
-        """The springs at their initial stiffness."""
-        count = self.starts[-1]
-        stiffness, _ = first_loading(self.springs, np.arange(count), 0, np.empty((count, 0)))
-        return linear_springs(stiffness[:, None].copy())
+        """The springs at their initial stiffness. Only a polyline may start less steeply than it goes on."""
+        shape, scale, strength, table, bearing = self.springs
+        if len(table):
+            stiffness, _ = first_loading(self.springs, np.arange(len(shape)), 0, np.empty((len(shape), 0)))
+            scale, strength = np.ones(scale.shape), stiffness[:, None].copy()
+        return SpringSet(np.full(len(shape), LINEAR), scale, strength, _NO_TABLE, np.zeros(len(bearing), bool))
 
     def report(self, family: str, unit: str, points: Indices, depth: Array, reach: float) -> Springs:
         """The springs at some points, sampled out to `reach` m."""
@@ -111,13 +110,7 @@ class Bedding:
         names: list[str] = []
         for law, (first, end) in zip(self.laws, pairwise(ends), strict=True):
             names += [law.name] * (end - first)
-        return Springs(family, unit, tuple(names), depth, stiffness, self.limit(points), y, resistance)
-
-
-def linear_springs(stiffness: Array) -> SpringSet:
-    """`stiffness` is [point, component]."""
-    count = len(stiffness)
-    return SpringSet(np.zeros(count, np.int64), np.ones(stiffness.shape), stiffness, _NO_TABLE, np.zeros(count, bool))
+        return Springs(family, unit, tuple(names), depth, stiffness, self.limit[points], y, resistance)
 
 
 def paired(first: SpringSet, second: SpringSet) -> SpringSet:

@@ -68,20 +68,28 @@ class Rig:
         """From a first loading of its own, so that it does not depend on the test's steps."""
         reach = self.test.capacity_displacement
         bedding = self.structure.beam.planes[X].bedding if self.lateral else self.structure.rod.bedding
-        may_peak = bedding.softens or self.compression is not None
-        targets = graded(reach, 60 if may_peak else 1)
-        for _ in range(3 if may_peak else 1):
+        if bedding.softens or self.compression is not None:
+            load, moved, reached = self._peak(reach)
+        else:
+            path = self.follow(Programme(False, np.array([reach])))
+            load, moved, reached = self.sign * float(path.head[-1, 0]), reach, path.complete
+        if not reached:
+            return unknown_capacity(f"the pile cannot be moved by {1000 * reach:g} mm")
+        return capacity_of(self.structure.case, self.test, load, moved, warnings)
+
+    def _peak(self, reach: float) -> tuple[float, float, bool]:
+        """The highest load up to a displacement, where it is, and whether it was found."""
+        targets = graded(reach, 60)
+        for _ in range(3):
             path = self.follow(Programme(False, targets))
             loads = self.sign * path.head[:, 0]
             # The last of equal loads, so that a plateau is not called a peak.
             top = int(np.flatnonzero(loads >= loads.max() * (1 - 1e-7))[-1])
             if top == len(loads) - 1:
-                if not path.complete:
-                    return unknown_capacity(f"the pile cannot be moved by {1000 * reach:g} mm")
-                break
+                return float(loads[top]), float(path.reached[top]), path.complete
             around = np.linspace(path.reached[max(top - 1, 0)], path.reached[top + 1], 21)
             targets = np.concatenate((path.reached[1 : max(top - 1, 1)], around))
-        return capacity_of(self.structure.case, self.test, float(loads[top]), float(path.reached[top]), warnings)
+        return float(loads[top]), float(path.reached[top]), True
 
 
 def _reached(path: Path) -> Path:

@@ -152,7 +152,7 @@ class Rod:
                 self.line, self._axis[1], self.perimeter * self.lever_arm(), path, 1
             )
             friction = np.hypot(friction, around)
-        limit = self.bedding.limit(stations)
+        limit = self.bedding.limit[stations]
         return found | {"shaft_mobilisation": np.abs(friction) / (limit + (limit == 0))}
 
     def twist_profiles(self, path: Path) -> dict[str, Any]:

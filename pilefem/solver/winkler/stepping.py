@@ -3,20 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pilefem.jit import inner_kernel, kernel
 from pilefem.materials.springs import SpringSet
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
-from pilefem.solver.lapack import solve_banded
 from pilefem.solver.winkler.assembly import Line, State, assemble, new_state, turn_back
+from pilefem.solver.winkler.banded import Count, factorise, solve_tridiagonal, substitute
 
-_TOLERANCE = 1e-16  # energy of the remaining error over the work done: eight digits in the displacements
-_ROUNDING = 1e-12  # accepted instead when rounding stops further progress
+TOLERANCE = 1e-16  # energy of the remaining error over the work done: eight digits in the displacements
+ROUNDING = 1e-12  # accepted instead when rounding stops further progress
 _ITERATIONS = 100
 _SHORTEST_STEP = 1e-4  # of the target
-_EXACT, _FLOOR = -np.inf, 1e-6  # least slopes of the springs
+EXACT, FLOOR = -np.inf, 1e-6  # least slopes of the springs
 
 
 class Loading(NamedTuple):
@@ -43,9 +42,8 @@ class Path(NamedTuple):
 class _Work(NamedTuple):
     state: State
     external: Array
-    step: Array
-    scratch: Array
-    integers: NDArray[np.int32]
+    step: Array  # with the spare rows of a banded solve
+    factor: Array
     work_done: Array  # one number: the most so far, which scales the tolerance
 
 
@@ -57,7 +55,8 @@ def follow(line: Line, springs: SpringSet, loading: Loading) -> Path:
     """
     state = new_state(line)
     n, per_node, rows = len(state.force), len(loading.pattern), len(loading.targets) + 1
-    work = _Work(state, np.zeros(n), np.zeros(n), np.empty(2 * n), np.empty(6, np.int32), np.zeros(1))
+    width = 2 * per_node
+    work = _Work(state, np.zeros(n), np.zeros(n + width), np.zeros((n + width) * width), np.zeros(1))
     reached, us, head = np.zeros(rows), np.zeros((rows, n)), np.zeros((rows, per_node))
     resistance = np.zeros((rows, len(line.weight), line.shapes.shape[1]))
     u, trial, rate = np.zeros(n), np.zeros(n), np.zeros(n)
@@ -90,7 +89,7 @@ def follow(line: Line, springs: SpringSet, loading: Loading) -> Path:
                 rate.fill(0.0)
             else:
                 complete = False
-                assemble(line, springs, u, _EXACT, state)
+                assemble(line, springs, u, EXACT, state)
                 break
         reached[row] = now
         for j in range(n):
@@ -135,21 +134,22 @@ def _equilibrate(line: Line, springs: SpringSet, loading: Loading, target: float
     for p in range(len(loading.ground)):
         for c in range(loading.ground.shape[1]):
             state.ground[p, c] = target * loading.ground[p, c]
-    assemble(line, springs, u, _EXACT, state)
+    assemble(line, springs, u, EXACT, state)
     before = np.inf
     for _ in range(_ITERATIONS):
         stable = _newton_step(loading, work)
         if not stable:
             # Yielded or softening springs: a stiffer tangent still leads downhill in energy.
-            assemble(line, springs, u, _FLOOR, state)
+            assemble(line, springs, u, FLOOR, state)
             if not _newton_step(loading, work):
                 return False
         error, scale = _descent(work), max(_work_scale(line, loading, u, state), work.work_done[0])
-        if error <= _TOLERANCE * scale or before / 2 < error <= _ROUNDING * scale:
+        if error <= TOLERANCE * scale or before / 2 < error <= ROUNDING * scale:
             work.work_done[0] = scale
             return (stable or not loading.must_be_stable) and _largest(u, per_node) <= loading.farthest
         before = error
-        _line_search(line, springs, u, error, min(1.0, 4 * loading.farthest / _largest(work.step, per_node)), work)
+        longest = min(1.0, 4 * loading.farthest / _largest(work.step[: len(u)], per_node))
+        _line_search(line, springs, u, error, longest, work)
         if not _largest(u, per_node) <= 3 * loading.farthest:
             return False
     return False
@@ -170,24 +170,30 @@ def _work_scale(line: Line, loading: Loading, u: Array, state: State) -> float:
 
 @inner_kernel
 def _newton_step(loading: Loading, work: _Work) -> bool:
-    band = work.state.band
-    for j in range(len(band)):
+    """False if the tangent is not positive definite."""
+    for j in range(len(work.external)):
         work.step[j] = work.external[j] - work.state.force[j]
-    for j in loading.held:
-        work.step[j] = 0.0
-        for i in range(band.shape[1]):
-            band[j, i] = 0.0
-            if i <= j:
-                band[j - i, i] = 0.0
-        band[j, 0] = 1.0
-    return solve_banded(band, work.step, work.scratch, work.integers)
+    width = work.state.band.shape[1]
+    if width == 2:
+        return solve_tridiagonal(work.state.band, loading.held, work.step, work.factor)
+    if width == 4:
+        return _solve(loading.held, work, (0, 0, 0, 0))
+    return _solve(loading.held, work, (0, 0, 0, 0, 0, 0, 0, 0))
+
+
+@inner_kernel
+def _solve(held: Indices, work: _Work, width: Count) -> bool:
+    definite = factorise(work.state.band, held, work.factor, width)
+    if definite:
+        substitute(work.factor, held, work.step, width, (0,))
+    return definite
 
 
 @inner_kernel
 def _descent(work: _Work) -> float:
     """How fast the potential energy falls along the step."""
     total = 0.0
-    for j in range(len(work.step)):
+    for j in range(len(work.external)):
         total += work.step[j] * (work.external[j] - work.state.force[j])
     return total
 
@@ -210,7 +216,7 @@ def _line_search(line: Line, springs: SpringSet, u: Array, descent: float, longe
         for j in range(len(u)):
             u[j] += (share - moved) * work.step[j]
         moved = share
-        assemble(line, springs, u, _EXACT, work.state)
+        assemble(line, springs, u, EXACT, work.state)
         found = _descent(work)
         if found >= -0.3 * descent and (attempt == 0 or found <= 0.3 * descent):
             return

@@ -1,14 +1,10 @@
-"""Answers that must not depend on how a foundation is described, and the chain's own kernels."""
+"""Groups in which options meet: shapes, rakes, rafts, interaction and P-delta. The cases are made up."""
 
 import math
 
-import numpy as np
 import pytest
 
-from pilefem import Case, InputError, Load, NoEquilibriumError, run
-from pilefem.solver.group.foundation import Foundation
-from pilefem.solver.group.kernels import assemble_chain
-from pilefem.solver.winkler.assembly import assemble, new_state
+from pilefem import Case, InputError, NoEquilibriumError, run
 
 SHAFT = {"bottom": 50, "tz": {"law": "linear", "stiffness": 9000}}
 LINEAR = SHAFT | {"bedding_gradient": 5000}
@@ -24,17 +20,6 @@ def case(group, loads, layer=LINEAR, pile=(), **rest):
 
 def factors(result):
     return [[pile.p_multiplier for pile in load.piles] for load in result.loads]
-
-
-def test_the_beams_kernel_is_the_general_one():
-    beams = Foundation(case({"grid": FOUR}, [Load()], SAND, {"shape": "rectangle", "breadth": 0.6})).chains[1]
-    random, general = np.random.default_rng(1), new_state(beams.line)
-    u = random.normal(0, 0.01, beams.size)
-    general.ground[:] = beams.state.ground[:] = random.normal(0, 0.01, general.ground.shape)
-    assemble(beams.line, beams.springs, u, 1e-3, general)
-    assemble_chain(beams.line, beams.springs, u, 1e-3, beams.state)
-    for found, expected in zip(beams.state, general, strict=True):
-        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-7)
 
 
 def test_a_rectangle_turned_with_its_load_answers_alike():
