@@ -42,6 +42,11 @@ class Section(NamedTuple):
         return math.sqrt(4 * self.gross_area / math.pi)
 
 
+def section_at(sections: list[tuple[float, float, Section]], depth: float) -> Section:
+    """Of a pile's `sections()`. At a joint it is the upper one, and beyond an end that end's."""
+    return next((section for _, bottom, section in sections if depth <= bottom + 1e-9), sections[-1][2])
+
+
 @lru_cache(maxsize=64)  # a run asks for it a dozen times
 def main_section(values: tuple[Any, ...]) -> Section:
     """From the pile's values of `SECTION_KEYS`. Raises KeyFault if they describe no section."""

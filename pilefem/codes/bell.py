@@ -5,6 +5,7 @@ import math
 from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layers_between
+from pilefem.case.sections import section_at
 from pilefem.codes.piles import PRECAST
 from pilefem.codes.soils import GRANULAR, design_angle
 
@@ -23,7 +24,7 @@ def friction_ends_at(case: Case, layer_index: int) -> float:
         return min(case.soil_top, top) if soil in CLAYEY else top
     if case.code == "tkp" or soil not in GRANULAR:
         return top
-    shaft = next(section for _, bottom, section in pile.sections() if bottom >= top)
+    shaft = section_at(pile.sections(), top)
     return _cone_top(case, top, (pile.bell.width - shaft.diameter) / 2)
 
 

@@ -125,6 +125,7 @@ def test_what_will_not_fit_is_refused(monkeypatch):
     [
         ({"analysis.domain.width": 5}, "TKP 7.5.9"),
         ({"group": {"grid": FOUR}, "pile.head": "free", "loads": [{"N": 1}]}, "a pin cannot"),
+        ({"pile.base_area": 0.1}, "a continuum on all 0.2827 m²"),
         ({"loads": [{"ground_x": [[0, 0.1]]}]}, "no imposed ground movement"),
         ({"analysis.piles": "embedded", "pile.bell": {"width": 1.2, "height": 1}}, "cannot be embedded"),
     ],

@@ -180,3 +180,11 @@ def test_the_self_check_repeats_the_stages():
 def test_what_is_no_section_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         run(site("plane_strain", [SAND], loads=[{"N": 10}], **keys))
+
+
+def test_keys_that_a_section_does_not_use_are_warned_of():
+    works = {"pit": {"length": 4, "width": 4, "depth": 2}}
+    keys = {"pile": PILE | {"toe": "socketed"}, "section": {"length": 3}, "works": works}
+    case = site("plane_strain", [ELASTIC | {"bottom": 20}], {"action": "zero"}, **keys)
+    warnings = run(case.replace({"analysis.shear_deformation": True})).warnings
+    assert {"pile.toe", "analysis.shear_deformation", "works.pit"} <= {text.split(":")[0] for text in warnings}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import fsolve
 
 import pilefem
 from pilefem.output.report import verdict
@@ -30,19 +31,46 @@ def abutment():
     return verified("abutment.toml", 0.4)
 
 
-def oedometer(case, pressure):
-    """The ground's settlement under a load without end: the clay by Cc and Cs, and the rest by E and ν."""
+def by_two_lines(clay, before, after):
+    """The vertical strain by Cs and Cc."""
+    past = before + clay.POP
+    return (clay.Cs * np.log10(past / before) + clay.Cc * np.log10(after / past)) / (1 + clay.void_ratio)
+
+
+def by_critical_state(clay, before, after):
+    """εv = κ·ln(p/p0) + (λ − κ)·ln(pc/pc0), ending at Modified Cam-Clay's own K0, with ν = 0.2."""
+    sine, slope = math.sin(math.radians(clay.phi)), clay.Cc / (1 + clay.void_ratio) / math.log(10)
+    critical = 6 * sine / (3 - sine)
+
+    def conditions(x):
+        """No lateral strain on the virgin line, and Cs on unloading from it to a quarter."""
+        k, share = x
+        eta = 3 * (1 - k) / (1 + 2 * k)
+        unloaded = (1 / 4 + 2 * (k - 3 / 4 / 4)) / (1 + 2 * k)
+        shear = share * eta / 2.25 + (1 - share) * 2 * eta / (critical**2 - eta**2)
+        return shear - 2 / 3, share * math.log(unloaded) + clay.Cs / clay.Cc * math.log(4)
+
+    def ellipse(vertical, k):
+        p, q = vertical * (1 + 2 * k) / 3, vertical * (1 - k)
+        return p, p + q**2 / (critical**2 * p)
+
+    (k, share), past = fsolve(conditions, (0.7, 0.3)), before + clay.POP
+    p0, pc0 = ellipse(before, (1 - sine) * (past / before) ** sine)[0], ellipse(past, 1 - sine)[1]
+    p, pc = ellipse(after, k)
+    return slope * (share * np.log(p / p0) + (1 - share) * np.log(pc / pc0))
+
+
+def oedometer(case, pressure, strain=by_two_lines):
+    """The ground's settlement under a load without end: the clay by its `strain`, and the rest by E and ν."""
     crust, clay, sand = case.layers
     edges = np.linspace(crust.bottom, clay.bottom, 201)
     z = (edges[1:] + edges[:-1]) / 2
     stress = crust.unit_weight * crust.bottom + clay.unit_weight * (z - crust.bottom) - 10 * (z - case.site.water_depth)
-    past = stress + clay.POP
-    fall = clay.Cs * np.log10(past / stress) + clay.Cc * np.log10((stress + pressure) / past)
     elastic = sum(
         pressure * h * (1 + x.nu) * (1 - 2 * x.nu) / (x.E * (1 - x.nu))
         for x, h in ((crust, crust.bottom), (sand, sand.bottom - clay.bottom))
     )
-    return fall @ np.diff(edges) / (1 + clay.void_ratio) + elastic
+    return strain(clay, stress, stress + pressure) @ np.diff(edges) + elastic
 
 
 def held_again(result, changes, stages=None):
@@ -65,10 +93,8 @@ def test_the_far_ground_settles_as_in_an_oedometer(pile):
 
 
 def test_far_behind_the_wall_the_ground_settles_as_a_column_under_the_fill(abutment):
-    stages = [{"action": "surcharge", "pressure": 4 * 19, "duration": 60}, {"action": "wait"}]
-    ground = {key: abutment.case.to_dict()[key] for key in ("site", "layers", "analysis")}
-    column = pilefem.run(pilefem.Case.from_dict(ground | {"stages": stages})).stages[-1]
-    assert abutment.staged.stages[-1].ground.settlement[0] == pytest.approx(column.ground_settlement, rel=0.02)
+    column = oedometer(abutment.case, 4 * 19, by_critical_state)
+    assert abutment.staged.stages[-1].ground.settlement[0] == pytest.approx(column, rel=0.02)
     assert {"limits.safety_factor", "limits.moment", "TKP 13.1"} <= {
         h.requirement.clause for h in abutment.requirements
     }

@@ -11,7 +11,7 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layers_between
-from pilefem.case.sections import Section
+from pilefem.case.sections import Section, section_at
 from pilefem.codes.bell import friction_ends_at
 from pilefem.codes.capacity.common import from_tables, own_limit, own_warning
 from pilefem.codes.lookup import Lookup, annex_n
@@ -51,7 +51,7 @@ def stretches(case: Case, cuts: Sequence[float] = ()) -> Iterator[list[Sublayer]
         bottom = min(bottom, friction_ends_at(case, index))
         for upper, lower in pairwise([top, *sorted(depth for depth in breaks if top < depth < bottom), bottom]):
             if lower - upper > 1e-9:
-                section = next(section for _, end, section in sections if end >= lower)
+                section = section_at(sections, lower)
                 edges = np.linspace(upper, lower, max(math.ceil((lower - upper) / THICKEST - 1e-9), 1) + 1)
                 yield [Sublayer(index, a, b, section) for a, b in pairwise(edges.tolist())]
 

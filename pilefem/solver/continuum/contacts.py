@@ -9,7 +9,10 @@ from pilefem.case.sections import Section
 from pilefem.codes.defaults import Lookup, interface_factor
 from pilefem.codes.piles import DISPLACING, STEEL, unit_weight
 from pilefem.errors import InputError
+from pilefem.materials.interface import ADHESION
 from pilefem.results.fields import Array
+from pilefem.solver.continuum.body import State
+from pilefem.solver.continuum.equilibrium import Deformable
 from pilefem.solver.continuum.ground import dilatancy, strength_at
 from pilefem.solver.notes import Notes
 
@@ -19,6 +22,19 @@ BOND_PRELOAD = 0.01  # m of overlap, so that a bonded joint never opens
 _THICKNESS = 0.02  # of the diameter: the band of soil whose stiffness an interface takes
 _SHORT_OF_SOIL = 0.95
 _BONDED = 1e-4  # likewise, for a bond
+
+
+def held_at_rest(body: Deformable, parameters: Array, state: State) -> State:
+    """The state with its internal forces, found while the joints with these `parameters` cannot slip.
+
+    A sloping face may not hold the shear at rest. That is then shed on installation, and not taken for a load.
+    """
+    adhesion = parameters[:, :, ADHESION].copy()
+    parameters[:, :, ADHESION] = UNBREAKABLE
+    found = body.advanced(state, np.zeros_like(state.u))
+    parameters[:, :, ADHESION] = adhesion
+    assert found is not None
+    return found
 
 
 def contact_at(case: Case, index: int, depth: Array, pressure: Array, shear_modulus: Array, notes: Notes) -> Array:

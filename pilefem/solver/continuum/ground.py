@@ -13,6 +13,7 @@ from pilefem.codes.soils import GRANULAR
 from pilefem.errors import InputError
 from pilefem.materials import soil
 from pilefem.materials.cam_clay import LEAST_PRESSURE
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.materials.hardening_shear import LEAST_STRESS
 from pilefem.results.fields import Array
 from pilefem.solver.continuum.clay import CLAY_KEYS, clay_parameters
@@ -75,8 +76,7 @@ def soil_at(
     nu = layer.nu if layer.nu is not None else notes.default(f"{key}.nu", poisson_ratio(case, index), "")
     modulus = stiffer * (required(case, index, "E", _PURPOSE) + layer.E_gradient * (depth - layer_top(case, index)))
     parameters = np.zeros((len(depth), soil.PARAMETERS))
-    parameters[:, soil.BULK] = bulk = modulus / (3 * (1 - 2 * nu))
-    parameters[:, soil.SHEAR_MODULUS] = shear = modulus / (2 * (1 + nu))
+    bulk, shear = parameters[:, soil.BULK], parameters[:, soil.SHEAR_MODULUS] = bulk_and_shear(modulus, nu)
     water = _trapped_water(layer, bulk, shear)
     hardening = np.zeros((len(depth), soil.HARDENING_VARIABLES))
     horizontal = _at_rest(case, index, vertical, nu, notes) * vertical

@@ -10,6 +10,7 @@ from pilefem.codes.lookup import Lookup
 from pilefem.codes.soils import GRANULAR
 from pilefem.errors import InputError
 from pilefem.materials import soil
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.materials.hardening_fit import Measured, fit, nearest, reachable
 from pilefem.results.fields import Array
 from pilefem.solver.notes import Notes
@@ -79,8 +80,7 @@ def stiffness_parameters(given: Measured, count: int, stiffer: float) -> Array:
     inner = fit(given)
     assert inner is not None
     row = np.zeros(soil.PARAMETERS)
-    row[soil.BULK] = stiffer * given.Eur / (3 * (1 - 2 * given.nu_ur))
-    row[soil.SHEAR_MODULUS] = stiffer * given.Eur / (2 * (1 + given.nu_ur))
+    row[soil.BULK], row[soil.SHEAR_MODULUS] = bulk_and_shear(stiffer * given.Eur, given.nu_ur)
     row[soil.POWER], row[soil.REFERENCE_STRESS], row[soil.FAILURE_RATIO] = given.m, given.p_ref, given.Rf
     row[soil.INITIAL_MODULUS], row[soil.CAP_MODULUS] = stiffer * inner.initial, stiffer * inner.cap_modulus
     row[soil.CAP_ASPECT] = inner.cap_aspect

@@ -10,21 +10,22 @@ from pilefem.case.ground import WATER_UNIT_WEIGHT
 from pilefem.case.profile import effective_stress, layer_at
 from pilefem.codes.piles import DISPLACING
 from pilefem.materials import interface, soil
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.mesh.axisymmetric import Mesh, Outline, pile_mesh
-from pilefem.mesh.line import LOBATTO_3, Indices
+from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.continuum import quad8
 from pilefem.solver.continuum.body import HEAD, Body, State, number_freedoms
 from pilefem.solver.continuum.contacts import (
     BOND_PRELOAD,
-    UNBREAKABLE,
     contact_at,
     driving_caution,
+    held_at_rest,
     installation_stress,
     pile_unit_weight,
 )
 from pilefem.solver.continuum.ground import Soil, preload, soil_at
-from pilefem.solver.continuum.joints import Joints, JointState
+from pilefem.solver.continuum.joints import Joints, JointState, joint_geometry
 from pilefem.solver.continuum.outline import Equivalent, outline_of
 from pilefem.solver.continuum.overburden import AT_REST
 from pilefem.solver.continuum.solids import Solids, SolidState
@@ -43,6 +44,12 @@ class MeshedPile(Protocol):
     on_base: NDArray[np.bool_]  # [joint]
     freedoms: Indices
     body: Body
+
+
+def supports(outline: Outline, mesh: Mesh) -> NDArray[np.bool_]:
+    """[node, axis]: the axis and the side are rollers, and the bottom is fixed."""
+    r, z = mesh.points.T
+    return np.column_stack(((r == 0) | (r == outline.radius) | (z == outline.depth), z == outline.depth))
 
 
 def sleeve_strength(outline: Outline, middle: Array) -> Array:
@@ -87,21 +94,15 @@ class PileInGround:
         self.layer = np.array([layer_of[depth] for depth in self.middle[:, 1].tolist()])
         self.layer[mesh.ring >= 0] = -1
 
-        r, z = mesh.points.T
-        bottom = z == self.outline.depth
-        fixed = np.column_stack(((r == 0) | (r == self.outline.radius) | bottom, bottom))
-        pile_nodes = np.unique(mesh.cells[mesh.ring >= 0])
-        self.freedoms, count = number_freedoms(fixed, pile_nodes[z[pile_nodes] == z[pile_nodes].min()])
+        z, pile_nodes = mesh.points[:, 1], np.unique(mesh.cells[mesh.ring >= 0])
+        self.freedoms, count = number_freedoms(
+            supports(self.outline, mesh), pile_nodes[z[pile_nodes] == z[pile_nodes].min()]
+        )
         (solids, solid_state), (joints, joint_state) = self._solids(), self._joints()
         self.body = Body(solids, joints, np.vstack((mesh.grid, mesh.grid[mesh.faces.soil_cell])), count)
         still = np.zeros(count + 1)
-        # The face of a bell may not hold the shear at rest. It is then shed on installation, not taken for a load.
-        adhesion = joints.parameters[:, :, interface.ADHESION].copy()
-        joints.parameters[:, :, interface.ADHESION] = UNBREAKABLE
-        at_rest = self.body.advanced(State(still, solid_state, joint_state, still), still)
-        joints.parameters[:, :, interface.ADHESION] = adhesion
-        assert at_rest is not None
-        self.at_rest, self.weight = at_rest, self._weight()
+        self.at_rest = held_at_rest(self.body, joints.parameters, State(still, solid_state, joint_state, still))
+        self.weight = self._weight()
         self.notes.warnings += driving_caution(case)
 
     def _soil(self, zone: _Zone, depth: Array) -> tuple[Soil, Array, Array]:
@@ -143,8 +144,7 @@ class PileInGround:
             parameters[cells] = found.parameters.reshape(-1, 4, soil.PARAMETERS)
             hardening[cells] = found.hardening.reshape(-1, 4, soil.HARDENING_VARIABLES)
         for i, (section, filled, _) in enumerate(self.equivalents):
-            parameters[mesh.ring == i, :, soil.BULK] = filled * section.E / (3 * (1 - 2 * section.nu))
-            parameters[mesh.ring == i, :, soil.SHEAR_MODULUS] = filled * section.shear_modulus
+            parameters[mesh.ring == i, :, :2] = bulk_and_shear(filled * section.E, section.nu)
         freedoms = np.hstack((self.freedoms[mesh.cells, 0], self.freedoms[mesh.cells, 1]))
         state = SolidState(stress, hardening, np.zeros(volume.shape), np.zeros(volume.shape, np.int64))
         return Solids(freedoms, gradient, volume, law, parameters, water), state
@@ -152,10 +152,7 @@ class PileInGround:
     def _joints(self) -> tuple[Joints, JointState]:
         case, faces = self.case, self.mesh.faces
         places = self.mesh.points[faces.nodes[:, :3]]
-        along = places[:, 2] - places[:, 0]
-        length = np.hypot(*along.T)
-        normal = np.column_stack((along[:, 1], -along[:, 0])) / length[:, None]
-        area = 2 * np.pi * places[:, :, 0] * length[:, None] * LOBATTO_3[1]
+        normal, area = joint_geometry(places, 2 * np.pi * places[:, :, 0])
         self.on_base = self.middle[faces.soil_cell, 1] > case.pile.toe_depth
 
         parameters, traction, soft = np.zeros((*area.shape, 4)), np.zeros((*area.shape, 2)), np.zeros(len(area))

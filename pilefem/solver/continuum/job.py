@@ -141,7 +141,8 @@ def _cautions(case: Case, programme: Programme | None, defaults: tuple[Default, 
 
 def _spring_keys(case: Case) -> list[str]:
     """Keys that were given, and that a user might expect to change a continuum."""
-    keys = ["pile.toe"] if case.pile.toe != "soil" and case.analysis.model == "3d" else []
+    keys = ["pile.toe"] if case.pile.toe != "soil" and case.analysis.model != "axisymmetric" else []
+    keys += ["analysis.shear_deformation"] * (case.analysis.shear_deformation and case.analysis.model == "plane_strain")
     if case.group and case.loads:
         keys += ["group.interaction"] * (case.group.interaction != "full")
         keys += ["group.piles (p_multiplier)"] * any(pile.p_multiplier for pile in case.group.piles)

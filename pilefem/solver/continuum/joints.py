@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pilefem.jit import kernel
 from pilefem.materials.interface import NORMAL_STIFFNESS, SHEAR_STIFFNESS, STICK, contact
-from pilefem.mesh.line import Indices
+from pilefem.mesh.line import LOBATTO_3, Indices
 from pilefem.results.fields import Array
 
 
@@ -25,6 +25,13 @@ class JointState(NamedTuple):
     opening: Array  # [joint, pair]; negative in contact
     stress: Array  # [joint, pair, (normal, shear)]
     regime: Indices  # [joint, pair]
+
+
+def joint_geometry(places: Array, girth: Array) -> tuple[Array, Array]:
+    """The normals and areas of joints at `places` [joint, pair, axis], which reach `girth` m out of the plane."""
+    along = places[:, 2] - places[:, 0]
+    length = np.hypot(*along.T)[:, None]
+    return np.column_stack((along[:, 1], -along[:, 0])) / length, girth * length * LOBATTO_3[1]
 
 
 @kernel

@@ -5,7 +5,8 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.case.boreholes import layer_bottoms
 from pilefem.case.ground import WATER_UNIT_WEIGHT
-from pilefem.case.profile import required
+from pilefem.case.profile import layer_top, required
+from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 
 AT_REST = "the initial stresses of a continuum model; add it"
@@ -15,6 +16,15 @@ def layer_tops(case: Case, places: Array) -> Array:
     """[point, layer], with a last column far below."""
     bottoms = layer_bottoms(case, places[:, :2])
     return np.column_stack((np.zeros(len(places)), bottoms[:, :-1], np.full(len(places), np.inf)))
+
+
+def layers_at(case: Case, places: Array) -> Indices:
+    return np.asarray(np.maximum((layer_tops(case, places) <= places[:, 2:]).sum(axis=1) - 1, 0))
+
+
+def logged_depth(case: Case, index: int, places: Array) -> Array:
+    """The log's depth that is as far below the layer's top as each place is, for properties that grow with depth."""
+    return np.asarray(np.maximum(places[:, 2] - layer_tops(case, places)[:, index], 0) + layer_top(case, index))
 
 
 def overburden(case: Case, places: Array) -> Array:

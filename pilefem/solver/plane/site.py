@@ -10,6 +10,7 @@ from pilefem.case.sequence import load_of, stage_key
 from pilefem.codes.lookup import Lookup
 from pilefem.codes.soils import GRANULAR
 from pilefem.errors import InputError
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.mesh.line import Indices
 from pilefem.mesh.section.build import quadrilateral_mesh
 from pilefem.results.fields import Array
@@ -19,7 +20,8 @@ from pilefem.solver.continuum import quad8
 from pilefem.solver.continuum.body import State, number_freedoms
 from pilefem.solver.notes import Notes
 from pilefem.solver.plane.plan import mesh_plan
-from pilefem.solver.plane.rows import Rows, beam_nodes
+from pilefem.solver.plane.row_layout import beam_nodes
+from pilefem.solver.plane.rows import Rows
 from pilefem.solver.plane.section import Section
 from pilefem.solver.stages.drainage import with_drainage
 from pilefem.solver.stages.flat import FlatSite
@@ -78,7 +80,7 @@ class PlaneSite(FlatSite):
         cap, moduli = case.group.cap if case.group else None, np.tile(RIGID, (len(cells), 1))
         in_block = section.in_block(middle[cells])
         if cap and cap.E:
-            moduli[in_block] = cap.E / (3 * (1 - 2 * cap.nu)), cap.E / (2 * (1 + cap.nu))
+            moduli[in_block] = bulk_and_shear(cap.E, cap.nu)
         own = case.footing.unit_weight * (middle[cells, 1] > 0) if case.footing else 0.0
         return Structure(cells, moduli, np.where(in_block, own, case.section.wall_unit_weight if case.section else 0.0))
 

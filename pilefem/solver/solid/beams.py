@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pilefem.case import Case
 from pilefem.case.layout import Placed
-from pilefem.case.sections import Section
+from pilefem.case.sections import Section, section_at
 from pilefem.errors import InputError, MissingKeyError
 from pilefem.mesh.line import Indices, line_mesh
 from pilefem.mesh.solid.mesh import Region
@@ -69,7 +69,7 @@ def _beam(case: Case, placed: Placed, j: int, region: Region, first: int) -> Bea
     centres = np.array([placed.x, placed.y, pile.head_depth]) + np.outer(depth - pile.head_depth, (*placed[2:4], 1))
     length, radius = np.diff(depth) * placed.slant, pile.width / 2
     middles = (depth[1:] + depth[:-1]) / 2
-    own = [next(section for _, end, section in sections if z < end) for z in middles]
+    own = [section_at(sections, z) for z in middles]
     cut = [half and abs(at) < 1e-6 for half, at in zip(region[2:], placed[:2], strict=True)]
     share, fixed = 0.5 ** sum(cut), np.zeros((len(depth), 2, 3), bool)
     for axis in np.flatnonzero(cut):

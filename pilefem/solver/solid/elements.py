@@ -47,6 +47,11 @@ def volumes(points: Array, cells: Indices) -> Volumes:
     return Volumes(TETRA_SHAPES @ corners, np.linalg.inv(jacobian) @ _TETRA_SLOPES, np.linalg.det(jacobian) / 24)
 
 
+def mean_gradient(gradient: Array, volume: Array) -> Array:
+    """[cell, axis, node]: over each cell's volume."""
+    return np.asarray(np.einsum("ep,epia->eia", volume / volume.sum(axis=1, keepdims=True), gradient))
+
+
 def surfaces(points: Array, faces: Indices) -> Surfaces:
     corners = points[faces]
     along = _TRIANGLE_SLOPES @ corners[:, None]

@@ -3,11 +3,12 @@
 import numpy as np
 
 from pilefem.case import Case
-from pilefem.materials import interface, soil
+from pilefem.case.sections import section_at
+from pilefem.materials import soil
 from pilefem.mesh.solid.build import solid_mesh
 from pilefem.mesh.solid.mesh import CAP, SOIL
 from pilefem.solver.continuum.body import State
-from pilefem.solver.continuum.contacts import UNBREAKABLE, driving_caution
+from pilefem.solver.continuum.contacts import driving_caution, held_at_rest
 from pilefem.solver.continuum.ground import preload
 from pilefem.solver.continuum.overburden import overburden
 from pilefem.solver.continuum.solids import SolidState
@@ -69,13 +70,9 @@ class Foundation3D:
         on_structure = np.ones((len(points), 1))
         on_structure[mesh.cells[mesh.part == SOIL]] = 0
         self._excess -= on_structure * self.body.spread(sludge.reshape(-1, 6, 1) * (0.0, 0.0, 1.0))
-        # Shear at rest that a sloping face cannot hold is shed on installation, not taken for a load.
-        still, adhesion = np.zeros(self.body.size), faces.parameters[:, :, interface.ADHESION].copy()
-        faces.parameters[:, :, interface.ADHESION] = UNBREAKABLE
-        at_rest = self.body.advanced(State(still, solid, joint, still), still)
-        faces.parameters[:, :, interface.ADHESION] = adhesion
-        assert at_rest is not None
-        self.at_rest, self.weight = at_rest, self.body.gathered(self._excess)
+        still = np.zeros(self.body.size)
+        self.at_rest = held_at_rest(self.body, faces.parameters, State(still, solid, joint, still))
+        self.weight = self.body.gathered(self._excess)
 
     def _relieve_surcharge(self) -> None:
         """The surcharge stands around the piles, not on them. Under a cap it stays, so the loads there are net ones."""
@@ -90,7 +87,7 @@ class Foundation3D:
         beams = self.embedding.beams
         weights = []
         for j, depth in zip(beams.pile.tolist(), beams.places[:, 2].tolist(), strict=True):
-            section = next(s for _, end, s in self._sections[j] if depth <= end + 1e-9)
+            section = section_at(self._sections[j], depth)
             weights.append(outline_unit_weight(self.piles[j], section, self.notes))
         excess = (np.array(weights) - unit_weight_at(self.case, beams.places + np.array([0, 0, 1e-6]))) * beams.volume
         self._excess[self.embedding.first :, 2] += excess * len(self.images)
@@ -112,12 +109,11 @@ class Foundation3D:
         excess[own] = np.where(part == CAP, 0.0, weight - unit_weight_at(case, points[own]))
         np.add.at(self._excess[:, 2], mesh.cells, (excess.reshape(-1, 4) * volume) @ elements.TETRA_SHAPES)
 
-        mean = np.einsum("ep,epia->eia", volume / volume.sum(axis=1, keepdims=True), gradient)
         shape = (len(volume), 4, -1)
         cells = Tetrahedra(
             mesh.cells,
             gradient,
-            mean,
+            elements.mean_gradient(gradient, volume),
             volume,
             law[::4].copy(),
             parameters.reshape(shape),

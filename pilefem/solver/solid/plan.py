@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pilefem.case import Case, Load
+from pilefem.case import Case, Load, Pile
 from pilefem.case.layout import Placed, placed_piles
 from pilefem.case.sequence import load_of
 from pilefem.codes.lookup import Lookup
@@ -36,7 +36,20 @@ def piles_of(case: Case) -> list[Placed]:
             raise InputError(fault)
         if case.group and pile.alone.pile.head == "free" and case.analysis.piles == "solid":
             raise InputError('pile.head: a pin cannot be made of solids; write "fixed", or analysis.piles = "embedded"')
+        if case.analysis.piles == "solid":
+            _check_base(pile.alone.pile)
     return piles
+
+
+def _check_base(pile: Pile) -> None:
+    if pile.base_area is None:
+        return
+    meshed = math.pi * pile.bell.width**2 / 4 if pile.bell else pile.sections()[-1][2].gross_area
+    if abs(pile.base_area / meshed - 1) > 0.02:
+        raise InputError(
+            f"pile.base_area: the base bears on {pile.base_area:.4g} m², but a continuum on all {meshed:.4g} m² of "
+            "its outline; remove the key, or use the Winkler model"
+        )
 
 
 def span_of(case: Case, piles: list[Placed]) -> float:

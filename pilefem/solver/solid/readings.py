@@ -8,6 +8,7 @@ import numpy as np
 
 from pilefem.case import Case
 from pilefem.case.layout import Placed
+from pilefem.case.sections import section_at
 from pilefem.mesh.solid.mesh import CAP, SOIL, SolidMesh
 from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array
@@ -108,7 +109,7 @@ class Sections:
             found[moves], found[carries] = movement[:, :, k], section[:, :, k]
         buried, shed = depth >= top, np.zeros_like(section)
         shed[:, buried] = -np.gradient(section[:, buried], step * placed.slant, axis=1)
-        sections = [next(s for _, end, s in pile.sections() if z <= end) for z in depth]
+        sections = [section_at(pile.sections(), z) for z in depth]
         found["shaft_friction"] = shed[:, :, 2] / [s.perimeter for s in sections]
         if bends:
             found |= {

@@ -13,14 +13,11 @@ from pilefem.mesh.line import Indices
 from pilefem.mesh.solid.build import solid_mesh
 from pilefem.mesh.solid.cells import FACES
 from pilefem.mesh.solid.mesh import CAP, SOIL
-from pilefem.mesh.solid.sizes import is_lateral
 from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles
 from pilefem.solver.continuum.body import State
 from pilefem.solver.continuum.contacts import installation_stress
-from pilefem.solver.continuum.joints import JointState
-from pilefem.solver.continuum.overburden import layer_tops
-from pilefem.solver.continuum.solids import SolidState
+from pilefem.solver.continuum.overburden import layers_at
 from pilefem.solver.notes import Notes
 from pilefem.solver.solid import elements, staging
 from pilefem.solver.solid.body import SolidBody
@@ -31,14 +28,24 @@ from pilefem.solver.solid.links import locate
 from pilefem.solver.solid.memory import check_memory
 from pilefem.solver.solid.plan import allowed_movements, forces_of, piles_of
 from pilefem.solver.solid.readings import StagedReadings
-from pilefem.solver.solid.strata import radial
+from pilefem.solver.solid.strata import radial, soil_factors
 from pilefem.solver.solid.structure import structure_of
 from pilefem.solver.solid.tetrahedra import Tetrahedra
 from pilefem.solver.solid.touching import on_triangles
 from pilefem.solver.stages.domain import check_neighbour
-from pilefem.solver.stages.drainage import with_drainage
+from pilefem.solver.stages.drainage import check_drainage, with_drainage
 from pilefem.solver.stages.foundations import FOOTING_BAND, RIGID, ROUGH_BASE
-from pilefem.solver.stages.site import STRUCTURE, Cells, Contacts, Sides, Site, Structure, cells_across, merged_nodes
+from pilefem.solver.stages.site import (
+    STRUCTURE,
+    Cells,
+    Contacts,
+    Sides,
+    Site,
+    Structure,
+    cells_across,
+    merged_nodes,
+    unstressed,
+)
 
 if TYPE_CHECKING:
     from pilefem.solver.stages.earthworks import Earthworks
@@ -64,7 +71,7 @@ class SolidSite(Site):
         region, bare = staging.staged_region(case, meshed, self.placed, self.notes), not (case.has_pile or case.footing)
         self.mesh = mesh = solid_mesh(meshed, region, case.analysis.refinement * refinement, embedded=bare)
         check_memory(case, mesh)
-        staging.check_drainage(case, np.unique(mesh.layer[mesh.layer >= 0]).tolist(), self.notes)
+        check_drainage(case, set(mesh.layer[mesh.layer >= 0].tolist()), self.notes)
         self.notes.warnings += (*mesh.warnings, *staging.cautions(case, self.top))
         self.images, self.points = mesh.region.images, mesh.points
         self.size, self.smallest, self.domain = meshed.pile.base()[1], mesh.smallest, mesh.region[:2]
@@ -81,25 +88,21 @@ class SolidSite(Site):
         if case.test and case.test.direction == "lateral":
             head.aim(ALONG_X)
         self.body = SolidBody(mesh.points, self.laws, faces, mesh.fixed, head)
-        self.count, still, shape = self.body.count, np.zeros(self.body.size), self.laws.volume.shape
-        hardening, pairs = np.zeros((*shape, soil.HARDENING_VARIABLES)), faces.area.shape
-        solid = SolidState(np.zeros((*shape, 6)), hardening, np.zeros(shape), np.zeros(shape, np.int64))
-        joint = JointState(np.zeros(pairs), np.zeros((*pairs, 4)), np.zeros(pairs, np.int64))
-        self.blank, self._neighbour = State(still, solid, joint, still), self._locate_neighbour()
+        self.count, self._neighbour = self.body.count, self._locate_neighbour()
+        self.blank = unstressed(self.body.size, (*self.laws.volume.shape, 6), (*faces.area.shape, 4))
 
     def _lay_out(self, toe: float) -> None:
-        case, mesh, adjust = self.case, self.mesh, self.case.adjust
+        case, mesh = self.case, self.mesh
         places, gradient, volume = elements.volumes(mesh.points, mesh.cells)
         middle, volume, count = places.mean(axis=1), volume * len(self.images), len(mesh.cells)
-        natural = np.maximum((layer_tops(case, middle) <= middle[:, 2:]).sum(axis=1) - 1, 0)
-        beside = (adjust.lateral_strength, adjust.lateral_stiffness) if is_lateral(case) else (1.0, 1.0)
-        factors = np.where(middle[:, 2:] > toe, (adjust.base_strength, adjust.base_stiffness), beside)
+        factors = np.where(middle[:, 2:] > toe, soil_factors(case, below=True), soil_factors(case, below=False))
         factors[:] = factors if case.has_pile or case.footing else 1.0
-        layer = np.where(mesh.part == SOIL, mesh.layer, natural)
+        layer = np.where(mesh.part == SOIL, mesh.layer, layers_at(case, middle))
         self.cells = Cells(mesh.cells, places, elements.TETRA_SHAPES, layer, factors)
-        mean = np.einsum("ep,epia->eia", volume / volume.sum(axis=1, keepdims=True), gradient)
         laws = np.zeros(count, np.int64), np.zeros((count, 4, soil.PARAMETERS)), np.zeros((count, 4))
-        self.laws = Tetrahedra(mesh.cells, gradient, mean, volume, *laws, np.zeros(count, bool))
+        self.laws = Tetrahedra(
+            mesh.cells, gradient, elements.mean_gradient(gradient, volume), volume, *laws, np.zeros(count, bool)
+        )
 
         own = np.flatnonzero(mesh.part != SOIL)
         if case.has_pile:

@@ -3,7 +3,6 @@
 import math
 
 from pilefem.case import Case, Pile
-from pilefem.case.ground import CLAYEY
 from pilefem.case.layout import Placed
 from pilefem.case.sequence import extreme_levels, kinks, stage_key
 from pilefem.codes.defaults import interface_factor
@@ -13,7 +12,6 @@ from pilefem.mesh.solid.mesh import Region
 from pilefem.solver.notes import Notes
 from pilefem.solver.solid.plan import halves, region_of, span_of
 from pilefem.solver.stages import domain
-from pilefem.solver.stages.drainage import timed_keys
 from pilefem.solver.stages.foundations import check_pile, footing_top
 
 
@@ -87,19 +85,6 @@ def check_piles(case: Case, piles: list[Placed], notes: Notes) -> None:
                     f"layers.{i}.interface.strength_factor: stages use one for all the piles, and the group's types "
                     "have different defaults; give it"
                 )
-
-
-def check_drainage(case: Case, reached: list[int], notes: Notes) -> None:
-    """Where time passes, clay is not taken as drained unless the case says so. `reached` are the meshed layers."""
-    for i in reached if (timed := timed_keys(case)) else ():
-        layer = case.layers[i]
-        if layer.soil in (*CLAYEY, "peat") and layer.drainage == "drained" and "drainage" not in layer.model_fields_set:
-            raise InputError(
-                f'{timed[0]}: time passes, so layers.{i}.drainage is needed; write "undrained", or "drained" if the '
-                "layer drains at once"
-            )
-        if layer.drainage == "undrained" and layer.cu is not None and layer.material == "mohr_coulomb":
-            notes.warnings.append(f"layers.{i}.cu: stays as given while the layer consolidates or swells")
 
 
 def cautions(case: Case, top: float) -> list[str]:

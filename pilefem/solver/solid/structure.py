@@ -5,6 +5,7 @@ import numpy as np
 from pilefem.case import Case
 from pilefem.case.layout import Placed
 from pilefem.case.sections import Section
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.mesh.line import Indices
 from pilefem.mesh.solid.mesh import CAP
 from pilefem.results.fields import Array
@@ -19,19 +20,15 @@ def structure_of(case: Case, piles: list[Placed], part: Indices, depth: Array, n
     for j in np.unique(part[part >= 0]).tolist():
         for top, bottom, section in piles[j].alone.pile.sections():
             which = (part == j) & (top <= depth) & (depth < bottom)
-            moduli[which] = _moduli(_equivalent_modulus(case, section, notes), section.nu)
+            moduli[which] = bulk_and_shear(_equivalent_modulus(case, section, notes), section.nu)
             weight[which] = outline_unit_weight(piles[j], section, notes)
     if case.group and (cap := case.group.cap) and cap.E:
-        moduli[part == CAP] = _moduli(cap.E, cap.nu)
+        moduli[part == CAP] = bulk_and_shear(cap.E, cap.nu)
     return moduli, weight
 
 
 def outline_unit_weight(pile: Placed, section: Section, notes: Notes) -> float:
     return pile_unit_weight(pile.alone.pile, section, notes) * section.area / section.gross_area
-
-
-def _moduli(modulus: float, nu: float) -> tuple[float, float]:
-    return modulus / (3 * (1 - 2 * nu)), modulus / (2 * (1 + nu))
 
 
 def _equivalent_modulus(case: Case, section: Section, notes: Notes) -> float:

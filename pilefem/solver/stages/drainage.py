@@ -1,6 +1,6 @@
 """Which layers hold their water in a staged run, and whether a stage that needs time can have it."""
 
-from pilefem.case import Case
+from pilefem.case import Case, Layer
 from pilefem.case.ground import CLAYEY
 from pilefem.case.sequence import stage_key
 from pilefem.errors import InputError
@@ -27,18 +27,32 @@ def timed_keys(case: Case) -> list[str]:
 
 
 def check_permeability(case: Case, reached: set[int], notes: Notes) -> None:
-    """`reached` are the layers in the mesh."""
-    if not (timed := timed_keys(case)):
-        return
-    for i in sorted(reached):
+    """For a model in which water flows. `reached` are the layers in the mesh."""
+    timed = timed_keys(case)
+    for i in sorted(reached) if timed else ():
         layer = case.layers[i]
-        unstated = layer.soil in (*CLAYEY, "peat") and "drainage" not in layer.model_fields_set
-        if layer.permeability is None and (layer.drainage == "undrained" or unstated):
+        if layer.permeability is None and (layer.drainage == "undrained" or _is_undeclared_clay(layer)):
             raise InputError(
                 f"{timed[0]}: time passes, so layers.{i}.permeability is needed; give it, such as "
                 '"1e-9 m/s", or write drainage = "drained" if the layer drains at once'
             )
+    if timed and all(case.layers[i].drainage == "drained" for i in reached):
+        raise InputError(f"{timed[0]}: time passes, but no layer consolidates; give the clay a permeability")
+    check_drainage(case, reached, notes)
+
+
+def check_drainage(case: Case, reached: set[int], notes: Notes) -> None:
+    """Where time passes, clay is not taken as drained unless the case says so."""
+    for i in sorted(reached) if (timed := timed_keys(case)) else ():
+        layer = case.layers[i]
+        if _is_undeclared_clay(layer):
+            raise InputError(
+                f'{timed[0]}: time passes, so layers.{i}.drainage is needed; write "undrained", or "drained" if the '
+                "layer drains at once"
+            )
         if layer.drainage == "undrained" and layer.cu is not None and layer.material == "mohr_coulomb":
             notes.warnings.append(f"layers.{i}.cu: stays as given while the layer consolidates or swells")
-    if all(case.layers[i].drainage == "drained" for i in reached):
-        raise InputError(f"{timed[0]}: time passes, but no layer consolidates; give the clay a permeability")
+
+
+def _is_undeclared_clay(layer: Layer) -> bool:
+    return layer.soil in (*CLAYEY, "peat") and layer.drainage == "drained" and "drainage" not in layer.model_fields_set

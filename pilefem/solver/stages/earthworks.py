@@ -22,7 +22,7 @@ from pilefem.results.defaults import Default
 from pilefem.results.fields import Array
 from pilefem.solver.continuum.body import State
 from pilefem.solver.continuum.ground import preload, soil_at
-from pilefem.solver.continuum.overburden import layer_tops, overburden
+from pilefem.solver.continuum.overburden import logged_depth, overburden
 from pilefem.solver.stages.interfaces import Interfaces
 from pilefem.solver.stages.site import STRUCTURE, VOID, Flags, Site
 
@@ -62,8 +62,7 @@ class Earthworks:
         for k, (layer, *factors) in enumerate(kinds.tolist()):
             cells, index = below[which == k], int(layer)
             places = site.cells.places[cells].reshape(-1, 3)
-            # Properties that grow with depth count from the layer's top where the point is.
-            depth = np.maximum(places[:, 2] - layer_tops(site.case, places)[:, index], 0) + layer_top(site.case, index)
+            depth = logged_depth(site.case, index, places)
             self._lay(cells, index, depth, overburden(site.case, places), factors, state)
         return self._rearranged(state)
 

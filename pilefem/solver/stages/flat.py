@@ -8,16 +8,16 @@ import numpy as np
 from pilefem.case.sequence import surcharge
 from pilefem.errors import InputError
 from pilefem.materials import soil
-from pilefem.mesh.line import LOBATTO_3, Indices
+from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.continuum import quad8
 from pilefem.solver.continuum.body import Body, Part, State
-from pilefem.solver.continuum.joints import Joints, JointState
+from pilefem.solver.continuum.joints import Joints, joint_geometry
 from pilefem.solver.continuum.pore_water import AT_NODES, PoreWater
-from pilefem.solver.continuum.solids import Solids, SolidState
+from pilefem.solver.continuum.solids import Solids
 from pilefem.solver.stages.domain import check_neighbour
 from pilefem.solver.stages.drainage import check_permeability, timed_keys
-from pilefem.solver.stages.site import STRUCTURE, VOID, Cells, Sides, Site, cells_across, merged_nodes
+from pilefem.solver.stages.site import STRUCTURE, VOID, Cells, Sides, Site, cells_across, merged_nodes, unstressed
 
 if TYPE_CHECKING:
     from pilefem.solver.stages.earthworks import Earthworks
@@ -79,10 +79,7 @@ class FlatSite(Site):
     def join(self, nodes: Indices) -> Joints:
         """Joints without laws, from their nodes [joint, (three of the structure's, three of the soil's)]."""
         places = self.points[nodes[:, :3]]
-        along = places[:, 2] - places[:, 0]
-        length = np.hypot(*along.T)
-        normal = np.column_stack((along[:, 1], -along[:, 0])) / length[:, None]
-        area = self._girth(places) * length[:, None] * LOBATTO_3[1]
+        normal, area = joint_geometry(places, self._girth(places))
         pairs = np.concatenate((self.freedoms[nodes[:, :3]], self.freedoms[nodes[:, 3:]]), axis=2)
         self._joint_nodes = nodes[:, 3:]
         return Joints(pairs, normal, area, np.zeros((*area.shape, 4)), np.zeros(len(area)))
@@ -103,13 +100,7 @@ class FlatSite(Site):
             layout = grid[np.append(beside, self._porous)]
         self.foretells = bool(parts) or bool(self.water and len(joints.area))
         self.body = Body(self._solids, joints, layout, self.count, elements)
-        shape, still = self.geometry.volume.shape, np.zeros(self.count + 1)
-        hardening = np.zeros((*shape, soil.HARDENING_VARIABLES))
-        solid = SolidState(np.zeros((*shape, 4)), hardening, np.zeros(shape), np.zeros(shape, np.int64))
-        pairs = joints.area.shape
-        self.blank = State(
-            still, solid, JointState(np.zeros(pairs), np.zeros((*pairs, 2)), np.zeros(pairs, np.int64)), still
-        )
+        self.blank = unstressed(self.count + 1, (*self.geometry.volume.shape, 4), (*joints.area.shape, 2))
 
     def nodal(self, u: Array) -> Array:
         return u[self.freedoms]

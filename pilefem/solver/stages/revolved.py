@@ -11,12 +11,13 @@ from pilefem.case.sequence import extreme_levels, kinks, stage_key
 from pilefem.codes.lookup import Lookup
 from pilefem.errors import InputError
 from pilefem.materials import soil
+from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.mesh.axisymmetric import Outline, Ring, pile_mesh
 from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles
 from pilefem.solver.continuum.body import HEAD, State, number_freedoms
 from pilefem.solver.continuum.contacts import installation_stress, pile_unit_weight
-from pilefem.solver.continuum.installed import interface_scale, radial_spread, sleeve_strength
+from pilefem.solver.continuum.installed import interface_scale, radial_spread, sleeve_strength, supports
 from pilefem.solver.continuum.jack import Position
 from pilefem.solver.continuum.outline import Equivalent, outline_of
 from pilefem.solver.continuum.readings import Readings
@@ -50,13 +51,10 @@ class RevolvedSite(FlatSite):
         self.lay_out(mesh.points, mesh.cells, np.array([layer_of[z] for z in middle[:, 1].tolist()]), factors, None)
 
         r, z = mesh.points.T
-        fixed = np.column_stack(
-            ((r == 0) | (r == self.outline.radius) | (z == self.outline.depth), z == self.outline.depth)
-        )
         own = np.unique(mesh.cells[mesh.ring >= 0])
         # A footing is driven by one node, or it would bind the ground before it is installed.
         head = own[z[own] == z[own].min()] if case.has_pile else own[(r[own] == 0) & (z[own] == z[own].max())]
-        self.number(*number_freedoms(fixed, head))
+        self.number(*number_freedoms(supports(self.outline, mesh), head))
         joints, faces = self.join(mesh.faces.nodes), mesh.faces
         self.on_base = middle[faces.soil_cell, 1] > base
         kinds: list[tuple[float, Lookup[float] | None]] = [(FOOTING_BAND * self.size, ROUGH_BASE)]
@@ -120,7 +118,7 @@ class RevolvedSite(FlatSite):
             return Structure(cells, np.tile(RIGID, (len(cells), 1)), weight)
         moduli, weights = [], []
         for section, filled, _ in self.equivalents:
-            moduli.append((filled * section.E / (3 * (1 - 2 * section.nu)), filled * section.shear_modulus))
+            moduli.append(bulk_and_shear(filled * section.E, section.nu))
             weights.append(filled * pile_unit_weight(case.pile, section, self.notes))
         return Structure(cells, np.array(moduli)[ring], np.array(weights)[ring])
 

@@ -36,7 +36,9 @@ class Construction:
         self.failure: str | None = None
 
     def run(self, progress: Progress | None) -> None:
-        stages = self.case.stages
+        stages, works = self.case.stages, self.case.works
+        if stages and works and works.pit and all(stage.action != "excavate" for stage in stages):
+            self.notes.warnings.append("works.pit: is for the hand methods; a continuum digs only in an excavate stage")
         try:
             self._settle()
         except Collapse as collapse:

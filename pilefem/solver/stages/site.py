@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 
 from pilefem.case import Case, Load
 from pilefem.codes.lookup import Lookup
+from pilefem.materials.soil import HARDENING_VARIABLES
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles
 from pilefem.solver.continuum.body import State
 from pilefem.solver.continuum.equilibrium import Deformable
+from pilefem.solver.continuum.joints import JointState
 from pilefem.solver.continuum.pore_water import PoreWater
+from pilefem.solver.continuum.solids import SolidState
 from pilefem.solver.notes import Notes
 
 if TYPE_CHECKING:
@@ -100,6 +103,14 @@ def cells_across(corners: Indices, cell: Indices) -> Indices:
 def merged_nodes(points: Array) -> Indices:
     """One number for the nodes that lie at one place, as on the two faces of a joint."""
     return np.asarray(np.unique(points.round(7) + 0.0, axis=0, return_inverse=True)[1].ravel())
+
+
+def unstressed(size: int, solids: tuple[int, ...], joints: tuple[int, ...]) -> State:
+    """With vectors of a `size`, and stresses of these shapes: [element, point, component]."""
+    still, points, pairs = np.zeros(size), solids[:2], joints[:2]
+    hardening = np.zeros((*points, HARDENING_VARIABLES))
+    solid = SolidState(np.zeros(solids), hardening, np.zeros(points), np.zeros(points, np.int64))
+    return State(still, solid, JointState(np.zeros(pairs), np.zeros(joints), np.zeros(pairs, np.int64)), still)
 
 
 class Site(ABC):

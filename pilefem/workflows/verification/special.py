@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pilefem.case import Case, Load
+from pilefem.case.sections import section_at
 from pilefem.codes.ground_state import natural, wetted
 from pilefem.codes.special.friction import collapse_profile
 from pilefem.codes.special.heave import swelling_profile
@@ -97,7 +98,7 @@ def _friction(name: str, title: str, load: int | None, method: str, hand: Method
         return row
     limit = np.interp(depth, depth[known], np.abs(profiles.shaft_friction[0])[known] / share[known])
     sections = result.case.pile.sections()
-    around = [next(s.perimeter for _, end, s in sections if end >= z - 1e-9) for z in depth]
+    around = [section_at(sections, z).perimeter for z in depth]
     per_metre = limit * around * (depth >= result.case.soil_top)
     full = np.append(0, np.cumsum((per_metre[1:] + per_metre[:-1]) / 2 * np.diff(depth)))
     by_hand, by_model = float(np.interp(hand.values[reach], depth, full)), float(full[added.argmax()])
