@@ -2,7 +2,8 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,6 +17,11 @@ UNCONFIRMED = "unconfirmed"  # restored from a damaged text, and not checked aga
 BORROWED = "borrowed"  # from another code than the case's
 ASSUMED = "assumed"  # our choice, where the code is silent
 CODES = ("tkp", "dbn-piles", "dbn-bridges")
+
+
+def by_code(*clauses: str) -> dict[str, str]:
+    """Clauses in the order tkp, dbn-piles, dbn-bridges."""
+    return dict(zip(CODES, clauses, strict=True))
 
 
 class NotApplicable(Exception):
@@ -149,3 +155,14 @@ class Sheet:
         return Method(
             method.title, clause, self.validity or method.validity, False, str(cause), requirements=tuple(failed)
         )
+
+
+@contextmanager
+def due(sheet: Sheet, wanted: bool, label: str, limit: float | None, unit: str, clause: str) -> Iterator[None]:
+    """If the working inside is refused, a requirement that is wanted counts as not met."""
+    try:
+        yield
+    except (NotApplicable, InputError):
+        if wanted:
+            sheet.require(label, None, limit, unit, clause)
+        raise

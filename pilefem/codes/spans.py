@@ -1,8 +1,21 @@
 """The limits that bridge DBN Д.5 derives from the span."""
 
+from pilefem.codes.formula import evaluate
 from pilefem.codes.sheet import ASSUMED, Sheet
 
 _CLAUSE = "bridge DBN Д.5"
+_SWAY = "0.005*sqrt(max(L, 25))"
+
+
+def allowable_sway(span: float) -> float:
+    """Of a pier's top, in m: 0.5·√L cm, with the span L in m taken as 25 at least."""
+    return evaluate(_SWAY, {"L": span})
+
+
+def write_allowable_sway(sheet: Sheet, span: float, symbol: str, label: str) -> float:
+    """The same, with its working."""
+    sheet.given("L", span, "m", "Shorter adjoining span")
+    return sheet.compute(symbol, _SWAY, "m", label, _CLAUSE)
 
 
 def limiting_span(sheet: Sheet) -> float | None:
@@ -17,8 +30,7 @@ def limiting_span(sheet: Sheet) -> float | None:
 def check_span(sheet: Sheet, span: float, has_settlement: bool, has_sway: bool, height_key: str) -> None:
     """Hold the sway u_x, u_y and the settlement s on the sheet to the span's limits."""
     due = sheet.load.limit_state != "strength"
-    sheet.given("L", span, "m", "Shorter adjoining span")
-    most = sheet.compute("u_u", "0.005*sqrt(max(L, 25))", "m", "Allowable sway of the pier's top", _CLAUSE)
+    most = write_allowable_sway(sheet, span, "u_u", "Allowable sway of the pier's top")
     if due:
         sway = max(abs(sheet["u_x"]), abs(sheet["u_y"])) if has_sway else None
         sheet.require("Sway of the pier's top along or across the bridge", sway, most, "m", _CLAUSE)

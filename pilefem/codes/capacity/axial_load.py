@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from pilefem.case import Case
 from pilefem.codes.capacity.by_test import static_capacity
-from pilefem.codes.capacity.common import REQUIREMENT, by_code
+from pilefem.codes.capacity.common import REQUIREMENT
 from pilefem.codes.capacity.envelope import unworked_envelope
 from pilefem.codes.capacity.forces import Kind, forces_by_kind
 from pilefem.codes.capacity.governing import Crowding, governing, is_dragged
 from pilefem.codes.capacity.weight import own_weight
 from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.piles import PRECAST, SCREWED, is_bridge
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, by_code
 from pilefem.results.check import Method
 
 _NO_TENSION = by_code("TKP 7.3.2", "", "bridge DBN 8.3.4.5")

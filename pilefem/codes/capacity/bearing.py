@@ -6,7 +6,7 @@ from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
 from pilefem.codes.base import toe_resistance
-from pilefem.codes.capacity.common import BY_TEST, allowable, by_code, from_tables, own_limit, own_warning, show
+from pilefem.codes.capacity.common import BY_TEST, allowable, from_tables, own_limit, own_warning, show
 from pilefem.codes.capacity.friction import Sublayer, friction
 from pilefem.codes.capacity.power_line import pressed_tower
 from pilefem.codes.capacity.screw import screw_pile
@@ -22,7 +22,7 @@ from pilefem.codes.piles import (
     open_bore,
     require_code,
 )
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, Sheet, by_code
 from pilefem.codes.short_piles import rammed_base
 from pilefem.codes.working_factors import base_factor, drill_screw_clause, pile_factor
 from pilefem.errors import InputError

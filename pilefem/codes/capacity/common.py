@@ -6,17 +6,12 @@ from typing import TypeVar
 from pilefem.case import Case
 from pilefem.codes.lookup import Lookup
 from pilefem.codes.reliability import calculated_factor
-from pilefem.codes.sheet import CODES, Sheet
+from pilefem.codes.sheet import Sheet, by_code
 from pilefem.errors import InputError, MissingKeyError
 
 T = TypeVar("T")
 
 BY_TEST = "find the capacity by a static test"
-
-
-def by_code(*clauses: str) -> dict[str, str]:
-    """Clauses in the order tkp, dbn-piles, dbn-bridges."""
-    return dict(zip(CODES, clauses, strict=True))
 
 
 def show(sheet: Sheet, found: Lookup[T]) -> None:

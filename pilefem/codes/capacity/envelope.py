@@ -9,9 +9,8 @@ from pilefem.codes.capacity.by_test import static_capacity
 from pilefem.codes.capacity.governing import Crowding, governing, is_dragged
 from pilefem.codes.capacity.weight import own_weight
 from pilefem.codes.groups.plan import Plan, plan_of
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.piles import bears_on_its_toe
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, due
 
 _CLAUSE, _LABEL = "DBN 8.5.3.2", "Mean load on closely spaced piles"
 _CLOSE = Crowding("(1 - k_g) * F_s", "Allowable load on closely spaced piles", _CLAUSE)

@@ -5,14 +5,13 @@ from itertools import groupby
 from pilefem.case import Case, Load
 from pilefem.case.pile_kinds import Strength
 from pilefem.case.profile import layers_between, required
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.capacity.forces import forces_by_kind
 from pilefem.codes.capacity.weight import own_weight
 from pilefem.codes.ground_movement import moves_down_to
 from pilefem.codes.ground_state import collapsible, wetted_value
 from pilefem.codes.groups.plan import plan_of
 from pilefem.codes.piles import PRECAST, SCREWED, STEEL, installation
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 
 _WEAK = 5000.0  # kPa: the greatest E of very compressible soil
 _FORMULA = by_code("bridge DBN (Ж.1) (borrowed)", "bridge DBN (Ж.1) (borrowed)", "bridge DBN (Ж.1)")

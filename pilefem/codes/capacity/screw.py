@@ -2,10 +2,10 @@
 
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layers_between
-from pilefem.codes.capacity.common import BY_TEST, allowable, by_code, show
+from pilefem.codes.capacity.common import BY_TEST, allowable, show
 from pilefem.codes.capacity.friction import sublayers
 from pilefem.codes.screws import screw_factor, strength_lines, working_zone
-from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet
+from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet, by_code
 
 _CLAUSES = by_code("TKP (7.17)", "DBN (Н.5.1)", "bridge DBN (25)")
 

@@ -2,10 +2,10 @@
 
 import math
 
-from pilefem.codes.capacity.common import BY_TEST, by_code
+from pilefem.codes.capacity.common import BY_TEST
 from pilefem.codes.capacity.friction import sublayers
 from pilefem.codes.lookup import annex_n
-from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet, by_code
 from pilefem.codes.soils import GRANULAR, needed
 from pilefem.codes.tables import grid, within
 

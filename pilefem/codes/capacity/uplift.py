@@ -1,12 +1,12 @@
 """Capacity in uplift: Fdu = γc·Σ u·γcf·f·h."""
 
-from pilefem.codes.capacity.common import BY_TEST, allowable, by_code
+from pilefem.codes.capacity.common import BY_TEST, allowable
 from pilefem.codes.capacity.friction import friction
 from pilefem.codes.capacity.power_line import pulled_tower
 from pilefem.codes.capacity.screw import screw_pile
 from pilefem.codes.piles import PRECAST
 from pilefem.codes.reliability import uplift_factor
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.short_piles import without_short
 
 _DRIVEN = by_code("TKP 7.3.2; DBN (Н.2.4) (borrowed)", "DBN (Н.2.4)", "bridge DBN (20)")

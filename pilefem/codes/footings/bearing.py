@@ -13,9 +13,8 @@ from pilefem.codes.footings.base import (
 from pilefem.codes.footings.pressure import write_pressures
 from pilefem.codes.footings.resistance import MEAN
 from pilefem.codes.ground_state import is_seismic
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import write_edge_factor
-from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet
+from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet, due
 from pilefem.results.check import Method
 
 _CLAUSES = {"tkp": "TKP (7.7), (7.8)", "dbn-piles": PARENT, "dbn-bridges": "bridge DBN (10), (11)"}

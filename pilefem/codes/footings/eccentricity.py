@@ -11,9 +11,8 @@ from pilefem.codes.footings.base import (
     write_plan,
 )
 from pilefem.codes.footings.pressure import write_eccentricity
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import bridge_dbn
-from pilefem.codes.sheet import NotApplicable, Sheet
+from pilefem.codes.sheet import NotApplicable, Sheet, due
 from pilefem.errors import InputError
 
 _CLAUSES = {"tkp": "TKP Table 7.4", "dbn-bridges": "bridge DBN Table 4"}

@@ -9,8 +9,7 @@ from pilefem.codes.footings.base import (
     write_plan,
     write_responsibility,
 )
-from pilefem.codes.lateral.loading import due
-from pilefem.codes.sheet import NotApplicable, Sheet
+from pilefem.codes.sheet import NotApplicable, Sheet, due
 
 _CLAUSES = {"tkp": "TKP (7.14)", "dbn-bridges": "bridge DBN (12)"}
 _LABEL = "Overturning moment"

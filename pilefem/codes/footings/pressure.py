@@ -15,8 +15,7 @@ from pilefem.codes.footings.base import (
     write_plan,
 )
 from pilefem.codes.footings.contact import CORNERS, Contact, under_circle, under_rectangle
-from pilefem.codes.lateral.loading import due
-from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet, due
 from pilefem.codes.soils import GRANULAR
 
 _CLAUSES = {"tkp": "TKP 7.2.4, 7.2.7", "dbn-piles": PARENT, "dbn-bridges": "bridge DBN 8.2.6, 8.2.7"}

@@ -14,9 +14,8 @@ from pilefem.codes.footings.base import (
 )
 from pilefem.codes.footings.pressure import contact_of, write_eccentricity
 from pilefem.codes.ground_movement import SLIDING, moving, require_still
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import bridge_dbn
-from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet, due
 from pilefem.codes.soils import design_angle, design_cohesion, needed
 from pilefem.errors import InputError
 

@@ -11,9 +11,8 @@ from pilefem.codes.footings.base import (
 )
 from pilefem.codes.footings.bearing import is_required
 from pilefem.codes.footings.building import write_building_resistance
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import ON_A_LAYER, check_layer
-from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet
+from pilefem.codes.sheet import UNCONFIRMED, NotApplicable, Sheet, due
 from pilefem.errors import InputError
 
 _CLAUSES = {"tkp": "bridge DBN (В.1) (borrowed)", "dbn-piles": PARENT, "dbn-bridges": "bridge DBN (В.1)"}

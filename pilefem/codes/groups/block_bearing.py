@@ -9,9 +9,8 @@ from pilefem.codes.ground_movement import SETTLING, require_still
 from pilefem.codes.groups.block import write_sides, write_weight
 from pilefem.codes.groups.common import friction_group, write_moments
 from pilefem.codes.groups.plan import Plan, plan_of
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.resistance import ON_A_LAYER, bridge_dbn, check_layer, write_edge_factor, write_resistance
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, due
 from pilefem.codes.soils import GRANULAR
 from pilefem.codes.stress_factors import rectangle
 from pilefem.codes.tables import grid

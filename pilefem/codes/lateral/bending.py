@@ -17,9 +17,9 @@ from pilefem.codes.lateral.embedment import (
 )
 from pilefem.codes.lateral.functions import LONG
 from pilefem.codes.lateral.layout import bend_alike, heads_of, toe_depths
-from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, due, needs_frame, planes_of_the_cap
+from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, needs_frame, planes_of_the_cap
 from pilefem.codes.settlement.pile import sections_between
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, due
 from pilefem.results.check import Method
 
 _KEYS = {"x": ("ux", "rotation_y"), "y": ("uy", "rotation_x")}

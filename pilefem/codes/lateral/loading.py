@@ -1,8 +1,6 @@
 """The planes in which a pile is bent, and what its group does to it in each."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +12,6 @@ from pilefem.codes.ground_movement import moving
 from pilefem.codes.lateral.layout import first_width, heads_of, is_skew_row
 from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import NotApplicable, Sheet
-from pilefem.errors import InputError
 
 FRAME = "cap_frame"  # the method that shares the load where equal shares will not do
 _PLANES = (("x", "Hx", "My"), ("y", "Hy", "Mx"))
@@ -103,14 +100,3 @@ def bending_planes(sheet: Sheet) -> list[Plane]:
     if planes := loaded_planes(sheet):
         return planes
     raise NotApplicable("the load case does not bend the pile")
-
-
-@contextmanager
-def due(sheet: Sheet, wanted: bool, label: str, limit: float | None, unit: str, clause: str) -> Iterator[None]:
-    """If the working inside is refused, a requirement that is wanted counts as not met."""
-    try:
-        yield
-    except (NotApplicable, InputError):
-        if wanted:
-            sheet.require(label, None, limit, unit, clause)
-        raise

@@ -7,6 +7,7 @@ from pilefem.codes.ground_movement import SETTLING, moving
 from pilefem.codes.lateral.loading import loaded_planes
 from pilefem.codes.piles import is_end_bearing
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.spans import write_allowable_sway
 
 _CLAUSES = {"tkp": "TKP (7.4)", "dbn-piles": "DBN 8.5.2.29", "dbn-bridges": "bridge DBN (1)"}
 EXEMPT = {"tkp": "TKP 7.4.1.2", "dbn-piles": "DBN 8.5.4.11", "dbn-bridges": "bridge DBN 9.1.8"}
@@ -63,8 +64,7 @@ def _lateral(sheet: Sheet) -> None:
     if limits.span and code != "dbn-bridges":
         sheet.warn('limits.span: only code = "dbn-bridges" derives a limit of deflection from it')
     elif limits.span:
-        sheet.given("L", limits.span, "m", "Shorter adjoining span")
-        limit = sheet.compute("U_u", "0.005 * sqrt(max(L, 25))", "m", "Limit of deflection", "bridge DBN Д.5")
+        limit = write_allowable_sway(sheet, limits.span, "U_u", "Limit of deflection")
         sheet.require("Deflection of the head, against the span", deflection, limit, "m", "bridge DBN Д.5")
 
 

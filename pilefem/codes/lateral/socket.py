@@ -3,10 +3,10 @@
 from pilefem.case.profile import layer_at, layer_top, required
 from pilefem.codes.lateral.diagram import carry_over, write_functions
 from pilefem.codes.lateral.layout import toe_depths
-from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes, due
+from pilefem.codes.lateral.loading import FRAME, Plane, bending_planes
 from pilefem.codes.piles import unit_weight
 from pilefem.codes.settlement.pile import sections_between
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, due
 
 _LABEL = "Force on the socket within its resistance"
 _MOMENT = "alpha_#**2 * EI_# * U_0# * A_3 - alpha_# * EI_# * psi_0# * B_3 + M_0# * C_3 + H_# * D_3 / alpha_#"

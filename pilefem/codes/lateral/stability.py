@@ -7,9 +7,9 @@ from pilefem.case.profile import effective_stress, layers_between
 from pilefem.codes.ground_state import wetted_value
 from pilefem.codes.lateral.diagram import Diagram, carry_over, write_functions
 from pilefem.codes.lateral.embedment import Embedment, cite, embedment
-from pilefem.codes.lateral.loading import Plane, bending_planes, due
+from pilefem.codes.lateral.loading import Plane, bending_planes
 from pilefem.codes.pressure import Strength, cohesion_factor, lateral_strength
-from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet, due
 
 _LABEL = "Pressure on the soil beside the pile"
 _CLAUSES = {"tkp": "TKP (А.26)", "dbn-piles": "DBN 8.5.2.30"}

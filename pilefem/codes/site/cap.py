@@ -7,10 +7,9 @@ import numpy as np
 from pilefem.case import Case, Layer, Pile
 from pilefem.case.group import Cap
 from pilefem.case.profile import layers_between
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.groups.plan import Plan, forces_of
 from pilefem.codes.piles import is_bridge, is_shell
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.site.layout import group_plan, is_cast, largest_side, outline
 from pilefem.codes.soils import density
 

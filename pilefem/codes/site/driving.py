@@ -4,9 +4,8 @@ from pilefem.case import Case
 from pilefem.case.field_tests import Driving
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.piles import STEEL
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.site.soil import consistency
 from pilefem.codes.site.tested import (
     as_driven,

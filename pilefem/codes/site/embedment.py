@@ -3,10 +3,9 @@
 from pilefem.case import Case, Layer
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at, layer_top
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.piles import PRECAST, is_bridge, is_on_rock
-from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet, by_code
 from pilefem.codes.site.layout import is_cast
 from pilefem.codes.soils import density
 

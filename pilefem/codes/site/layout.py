@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 
 from pilefem.case import Case, Pile
 from pilefem.case.profile import layers_between
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.groups.plan import Plan, plan_of
 from pilefem.codes.lookup import Array
 from pilefem.codes.piles import PRECAST, SCREWED, is_end_bearing, is_shell, open_bore
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.site.soil import consistency
 from pilefem.codes.tables import grid
 

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.piles import PRECAST, SCREWED, is_bridge, is_open_steel_tube
-from pilefem.codes.sheet import HandMethod, Sheet
+from pilefem.codes.sheet import HandMethod, Sheet, by_code
 from pilefem.codes.site.tested import static_count
 from pilefem.codes.soils import density
 

@@ -5,9 +5,8 @@ import math
 from pilefem.case.field_tests import ProbePile, ReferencePile
 from pilefem.case.ground import CLAYEY, SANDS
 from pilefem.case.profile import layer_at, layers_between
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.piles import is_end_bearing, open_bore
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.site.tested import cite, design_capacity, driven_length, driven_section, recorded
 from pilefem.codes.soils import density, needed
 from pilefem.codes.tables import grid

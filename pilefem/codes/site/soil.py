@@ -8,9 +8,8 @@ from pilefem.case.ground import CLAYEY
 from pilefem.case.laboratory import COHESION_FACTOR, WATER_UNIT_WEIGHT, Laboratory, friction_factor, listed
 from pilefem.case.series import LEAST_COUNT, USUAL_VARIATION, Series
 from pilefem.case.units import GRAVITY
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.laboratory import contradictions, tested_layers
-from pilefem.codes.sheet import ASSUMED, BORROWED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, BORROWED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.soils import density
 
 _CLASSES, _STATISTICS = "GOST 25100", "GOST 20522"

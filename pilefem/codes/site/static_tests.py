@@ -4,9 +4,8 @@ import statistics
 
 from pilefem.case.profile import layer_at
 from pilefem.case.series import LEAST_COUNT, Series
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.piles import PRECAST
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.site.tested import CAPACITY, allow, design_capacity, recorded
 
 _TOGETHER = {"tkp": "TKP (7.27), (7.28)", "dbn-bridges": "bridge DBN (29), (30)"}

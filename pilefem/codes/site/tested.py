@@ -7,11 +7,11 @@ from pilefem.case import Case
 from pilefem.case.profile import layers_between
 from pilefem.case.sections import Section
 from pilefem.case.series import LEAST_COUNT, Series
-from pilefem.codes.capacity.common import REQUIREMENT, by_code
+from pilefem.codes.capacity.common import REQUIREMENT
 from pilefem.codes.groups.plan import once_per_case
 from pilefem.codes.piles import PRECAST, installation
 from pilefem.codes.reliability import field_test_factor, uplift_factor
-from pilefem.codes.sheet import ASSUMED, BORROWED, UNCONFIRMED, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, BORROWED, UNCONFIRMED, NotApplicable, Sheet, by_code
 from pilefem.codes.site.soil import warn_of_scatter
 from pilefem.results.check import Method
 

@@ -2,8 +2,7 @@
 
 from pilefem.codes.ground_movement import SETTLING, moving
 from pilefem.codes.ground_state import collapsible, wetted, wetted_keys
-from pilefem.codes.lateral.loading import due
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, due
 from pilefem.codes.special.dragged import replay, spreading_below, write_load
 
 _CLAUSES = {"tkp": "TKP 9.14", "dbn-bridges": "bridge DBN 10.1.16"}

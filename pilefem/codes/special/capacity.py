@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
-from pilefem.codes.capacity.common import BY_TEST, REQUIREMENT, by_code, show
+from pilefem.codes.capacity.common import BY_TEST, REQUIREMENT, show
 from pilefem.codes.capacity.friction import Sublayer, read_stretch, stretches, sublayers
 from pilefem.codes.ground_state import collapsible, undermining, wetted, wetted_keys, wetted_liquidity, when_wetted
 from pilefem.codes.lookup import Lookup, annex_n
 from pilefem.codes.piles import bears_on_its_toe, is_end_bearing
 from pilefem.codes.reliability import calculated_factor, uplift_factor
-from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet, by_code
 from pilefem.codes.working_factors import pile_factor
 from pilefem.errors import InputError, MissingKeyError
 from pilefem.results.check import Method

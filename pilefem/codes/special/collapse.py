@@ -5,11 +5,10 @@ from itertools import pairwise
 from pilefem.case import Case
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_state import collapsible
 from pilefem.codes.groups.plan import kinds_of
 from pilefem.codes.piles import DISPLACING
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.special.capacity import write_capacity, write_wetting
 from pilefem.codes.special.friction import collapse_profile, write_drag
 

@@ -4,10 +4,9 @@ Only the bridge DBN names a formula, that for collapsible soil. Its allowances (
 γc ≤ 0.8) are not taken, since a few millimetres of slip mobilise friction.
 """
 
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_movement import SETTLING, moves_down_to, moving
 from pilefem.codes.ground_state import when_wetted
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.special.capacity import write_capacity, write_wetting
 from pilefem.codes.special.collapse import drag_depth
 from pilefem.codes.special.friction import write_greater_drag

@@ -6,10 +6,9 @@ import numpy as np
 
 from pilefem.case import Case
 from pilefem.case.profile import effective_stress, layer_top, layers_between, required
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.capacity.friction import Sublayer, read_stretch, stretches
 from pilefem.codes.ground_state import collapsible, wetted_value
-from pilefem.codes.sheet import ASSUMED, Sheet
+from pilefem.codes.sheet import ASSUMED, Sheet, by_code
 from pilefem.codes.soils import GRANULAR
 from pilefem.errors import InputError
 

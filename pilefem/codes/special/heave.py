@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from pilefem.case import Case, Load
-from pilefem.codes.capacity.common import by_code, own_limit
+from pilefem.codes.capacity.common import own_limit
 from pilefem.codes.ground_movement import moves_down_to, settlement_at
 from pilefem.codes.ground_state import swelling
 from pilefem.codes.groups.plan import forces_of, kinds_of, plan_of
-from pilefem.codes.lateral.loading import FRAME, due
+from pilefem.codes.lateral.loading import FRAME
 from pilefem.codes.lookup import annex_n
 from pilefem.codes.piles import PRECAST
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, by_code, due
 from pilefem.codes.special.capacity import NO_RULE, can_pull, write_shaft, write_uplift
 from pilefem.codes.special.friction import LIFT, Profile, movement_profile, write_table_friction
 from pilefem.codes.tables import grid

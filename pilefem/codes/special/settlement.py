@@ -2,13 +2,11 @@
 
 from pilefem.case import Load
 from pilefem.codes import settlement
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_movement import SETTLING, moving, settlement_at
 from pilefem.codes.ground_state import collapsible, wetted, wetted_keys
 from pilefem.codes.groups.plan import kinds_of
-from pilefem.codes.lateral.loading import due
 from pilefem.codes.piles import is_end_bearing
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code, due
 from pilefem.codes.special.dragged import replay, spreading_below, write_load
 from pilefem.results.check import Method
 

@@ -1,8 +1,7 @@
 """Capacity in swelling soil, whose R and f are halved."""
 
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.ground_state import swelling
-from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.special.capacity import write_capacity, write_wetting
 
 _CLAUSES = by_code("TKP 10.2", "DBN 8.5.5.27", "bridge DBN 10.2.4")

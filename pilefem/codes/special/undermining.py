@@ -5,12 +5,12 @@ import math
 from pilefem.case import Load
 from pilefem.case.special import Undermining
 from pilefem.codes.capacity.by_test import static_capacity
-from pilefem.codes.capacity.common import allowable, by_code
+from pilefem.codes.capacity.common import allowable
 from pilefem.codes.ground_state import natural, undermining
 from pilefem.codes.groups.plan import kinds_of
-from pilefem.codes.lateral.loading import due, loaded_planes
+from pilefem.codes.lateral.loading import loaded_planes
 from pilefem.codes.piles import is_on_rock
-from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, UNCONFIRMED, HandMethod, NotApplicable, Sheet, by_code, due
 from pilefem.codes.special.capacity import write_undermining_factor
 
 

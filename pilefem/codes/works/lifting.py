@@ -1,10 +1,9 @@
 """The moment in a precast pile that is lifted by one point, 0.3·l from its head."""
 
-from pilefem.codes.capacity.common import by_code
 from pilefem.codes.groups.plan import piles_of
 from pilefem.codes.piles import PRECAST, unit_weight
 from pilefem.codes.settlement.pile import one_section
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 
 _CLAUSES = by_code("TKP 7.1.10", "DBN 8.5.2.23", "bridge DBN 8.1.10")
 

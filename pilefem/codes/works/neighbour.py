@@ -6,9 +6,9 @@ import numpy as np
 
 from pilefem.case import Case
 from pilefem.case.works import Neighbour
-from pilefem.codes.capacity.common import by_code, show
+from pilefem.codes.capacity.common import show
 from pilefem.codes.lookup import Array, Line, Lookup, worked
-from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
+from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code
 from pilefem.codes.works.common import neighbour_of, profile_of, stations, steepest, works_of, write_profile
 from pilefem.codes.works.excavation import is_too_far_to_matter
 from pilefem.results.check import Method
