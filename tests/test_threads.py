@@ -1,8 +1,10 @@
+import os
 import threading
 
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
+from pilefem import cpus
 from pilefem.solver.threads import side_by_side, single_blas
 
 
@@ -42,3 +44,16 @@ def test_blas_stays_on_one_thread_until_the_last_of_overlapping_runs_ends():
         assert blas_threads() == {1}
         second.__exit__(None, None, None)
         assert blas_threads() == before
+
+
+def test_the_cpus_that_were_granted(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    monkeypatch.setattr(cpus, "_CGROUP", tmp_path)
+    for name in cpus._GRANTS:
+        monkeypatch.delenv(name, raising=False)
+    assert cpus.granted_cpus() == 64
+    monkeypatch.setenv("SLURM_CPUS_ON_NODE", "32")
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "8")
+    assert cpus.granted_cpus() == 8
+    (tmp_path / "cpu.max").write_text("300000 100000\n")
+    assert cpus.granted_cpus() == 3

@@ -45,8 +45,8 @@ def with_values(node: Any, changes: Mapping[KeyPath, Any], path: KeyPath = ()) -
             items[i] = with_values(items[i], below, (*path, part))
         return items
     if isinstance(node, Table):
-        keys = {name: value for name, value in vars(node).items() if name in node.model_fields_set or name == "law"}
-        existing = vars(node)
+        existing, given = vars(node), node.model_fields_set
+        keys = {name: value for name, value in existing.items() if name in given or name == "law"}
     elif node is None or isinstance(node, dict):
         keys = existing = dict(node or {})
     else:

@@ -13,6 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
+from pilefem.cpus import granted_cpus
 from pilefem.output.kinds import files_of
 
 
@@ -27,7 +28,7 @@ class Painter:
         """Begin to get ready in the background. Call it before any solver has started threads."""
         if sys.platform != "linux" or self._child or {"matplotlib", "numba"} & sys.modules.keys():
             return
-        if len(os.sched_getaffinity(0)) < 2:
+        if granted_cpus() < 2:
             return
         reading, writing = os.pipe()
         with contextlib.suppress(OSError):

@@ -8,18 +8,25 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
+from pilefem.cpus import granted_cpus
+
 T = TypeVar("T")
 Task = TypeVar("Task")
 
+_MOST_THREADS = 16
 _blas_lock = threading.Lock()
 _blas_holds: list[Any] = []  # the first restores the original limit
 
 
 def thread_count() -> int:
     """NUMBA_NUM_THREADS if it is set, or else the CPUs that this process was granted."""
-    granted = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     asked = os.environ.get("NUMBA_NUM_THREADS", "")
-    return max(int(asked), 1) if asked.isdigit() else min(granted, 16)
+    return max(int(asked), 1) if asked.isdigit() else _granted(os.getpid())
+
+
+@cache
+def _granted(process: int) -> int:
+    return min(granted_cpus(), _MOST_THREADS)
 
 
 def in_parts(job: Callable[[int, int], T], count: int) -> list[T]:

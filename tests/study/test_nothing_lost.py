@@ -1,6 +1,5 @@
 """Unruly cases, killed drivers, full disks, changed studies and second writers."""
 
-import os
 import resource
 import shutil
 import signal
@@ -12,7 +11,7 @@ import psutil
 import pytest
 
 from pilefem import InputError, load_result, study
-from pilefem.workflows.study import batches, claim, engines, frames
+from pilefem.workflows.study import batches, claim, frames
 from pilefem.workflows.study.claim import Claim
 from tests.study.piles import HEAD, RIGID, is_gone, lengths, saved, start, wait_for
 
@@ -185,16 +184,3 @@ def test_without_shared_locks_a_writer_is_known_by_its_heartbeat(tmp_path, monke
         first.check()
     second.release()
     first.release()
-
-
-def test_the_cpus_that_were_granted(tmp_path, monkeypatch):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
-    monkeypatch.setattr(engines, "_CGROUP", tmp_path)
-    for name in engines._GRANTS:
-        monkeypatch.delenv(name, raising=False)
-    assert engines.granted_cpus() == 64
-    monkeypatch.setenv("SLURM_CPUS_ON_NODE", "32")
-    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "8")
-    assert engines.granted_cpus() == 8
-    (tmp_path / "cpu.max").write_text("300000 100000\n")
-    assert engines.granted_cpus() == 3

@@ -1,5 +1,6 @@
 """What passes, what fails, and what is never claimed."""
 
+import numpy as np
 import pytest
 
 import pilefem
@@ -116,6 +117,17 @@ def test_the_favourable_cases_scale_strength_and_stiffness(springs):
     soil = {"analysis.model": "axisymmetric", "layers.0.phi": 45, "layers.0.c": 20, "layers.0.E": "10 MPa"}
     layer = varied(springs.replace(soil), 0.5, 0.7).layers[0]
     assert (layer.phi, layer.c, layer.E) == pytest.approx((26.565, 10, 7000), rel=1e-4)
+
+
+def test_the_favourable_cases_trust_a_short_record_no_further_than_the_calibration_does(springs):
+    moved = np.linspace(0, 0.004, 9)
+    record = {"loads": (moved / (1e-5 + moved / 900)).tolist(), "displacements": moved.tolist()}
+    laws = {"layers.0.tz.law": "hyperbolic", "pile.qz.law": "hyperbolic"}
+    result = verify(springs.replace({"test.measured": record} | laws))
+    fitted, least = result.winkler.calibrated.capacity, result.scenarios[0]
+    assert fitted.expected < 0.97 * fitted.value
+    assert least.allowable == pytest.approx(least.capacity * fitted.expected / fitted.value / 1.5)
+    assert least.allowable < fitted.allowable
 
 
 def test_a_cap_on_one_row_passes_its_moment_to_the_piles(springs):

@@ -9,6 +9,7 @@ from pilefem.case import Case, LoadTest
 from pilefem.results.calibration import Band
 from pilefem.results.fields import Array
 from pilefem.solver.programme import programme_of
+from pilefem.solver.threads import single_blas
 from pilefem.workflows.calibration import findings
 from pilefem.workflows.calibration.bands import Spread, band_of
 from pilefem.workflows.calibration.beliefs import ASSUMED
@@ -72,9 +73,6 @@ def curves_of(targets: Sequence[Target]) -> int:
 
 def fit_dear(case: Case, targets: Sequence[Target], forward: Forward, budget: int) -> DearFit | None:
     """None if the model runs nowhere. If it cannot go past the readings, the fit and the band end there."""
-    import scipy.linalg  # noqa: F401  (its BLAS must be loaded to be limited)
-    from threadpoolctl import threadpool_limits
-
     start = np.array([variable.x(variable.start) for variable in forward.variables])
     for whole in (True, False):
         cases = [target.case for target in targets]
@@ -83,8 +81,7 @@ def fit_dear(case: Case, targets: Sequence[Target], forward: Forward, budget: in
             cases, stations = [*cases, case], [*stations, _stations(None, case.test)]
         readings = [_reading(*parts) for parts in zip(targets, stations, _outputs(stations), strict=False)]
         loads = partial(forward.curves, cases, stations)
-        # The limit is the whole process's: set here, it is not lifted by one run's end while another goes on.
-        with threadpool_limits(1, "blas"):
+        with single_blas():
             found = SparingSearch(loads, readings, *limits_of(forward.variables), budget).search(start)
         if found:
             return DearFit(forward, targets, stations, found)

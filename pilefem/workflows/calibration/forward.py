@@ -16,13 +16,6 @@ Failure = InputError | NoEquilibriumError
 Job = tuple[Case, Array, Array]  # the case, the displacements, and the point x
 
 
-def granted_cpus() -> int:
-    """The CPUs that this process may use, or NUMBA_NUM_THREADS if that is set."""
-    from numba import config
-
-    return int(config.NUMBA_NUM_THREADS)
-
-
 class Forward:
     """Counts the runs, and reports progress against the number that is `expected`."""
 

@@ -16,13 +16,14 @@ from pilefem.results.fields import Array
 from pilefem.results.measured import MeasuredTest
 from pilefem.results.run import Capacity, RunResult
 from pilefem.solver.models import Progress, is_dear
+from pilefem.solver.threads import thread_count
 from pilefem.workflows.calibration import findings
 from pilefem.workflows.calibration.bands import grid
 from pilefem.workflows.calibration.beliefs import ASSUMED, FROM_FIELD_TESTS, Beliefs
 from pilefem.workflows.calibration.cheap import fit_cheap
 from pilefem.workflows.calibration.dear import curves_of, fit_dear
 from pilefem.workflows.calibration.estimate import Estimate
-from pilefem.workflows.calibration.forward import Forward, granted_cpus
+from pilefem.workflows.calibration.forward import Forward
 from pilefem.workflows.calibration.targets import Target, at_its_pace, targets_of
 from pilefem.workflows.calibration.variables import Variable, default_parameters, values_at, variables_of
 from pilefem.workflows.recorded import TIMED_MODELS
@@ -74,7 +75,7 @@ def calibrate_with(case: Case, of_springs: Beliefs, progress: Progress | None = 
     found: Found | None
     if is_dear(case):
         budget = _DEAR_RUNS_PER_UNKNOWN * size - 1  # the last is the fitted case's own run
-        forward = Forward(variables, budget * curves_of(targets), progress, granted_cpus())
+        forward = Forward(variables, budget * curves_of(targets), progress, thread_count())
         found = fit_dear(case, targets, forward, budget)
     else:
         budget = _RUNS_PER_UNKNOWN * size

@@ -16,6 +16,7 @@ from typing import Literal, TypedDict, Unpack, overload
 import numpy as np
 
 from pilefem.case.study import Study, load_study
+from pilefem.cpus import granted_cpus
 from pilefem.errors import InputError
 from pilefem.results.study import Effort, Estimate, StudyResult
 from pilefem.solver.models import Progress
@@ -84,7 +85,7 @@ class Options:
 
     @property
     def local_workers(self) -> int:
-        return self.workers or max(engines.granted_cpus() // self.threads, 1)
+        return self.workers or max(granted_cpus() // self.threads, 1)
 
 
 @overload

@@ -1,14 +1,18 @@
 """The most and the least favourable cases (TKP 7.5.4)."""
 
 import math
+import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from pilefem.case import Case
+from pilefem.results.calibration import FittedCapacity
 from pilefem.results.measured import MeasuredCurve
 from pilefem.results.run import RunResult
 from pilefem.results.verification import Scenario
 from pilefem.solver.models import Progress
+from pilefem.solver.threads import side_by_side
 from pilefem.workflows.run import run
 from pilefem.workflows.verification.evidence import Evidence, attempt, named
 from pilefem.workflows.verification.requirements import numerical_requirements, sway_of
@@ -21,11 +25,15 @@ def scenarios(found: Evidence, progress: Progress | None) -> Iterator[Scenario]:
     """Each model's final case, with the soil's strength and stiffness both down by the scatter, and both up."""
     options = found.case.verification
     sources = list(filter(None, map(found.final, ("winkler", "axisymmetric", "group"))))
-    outcomes: dict[int, dict[str, RunResult | str]] = {}
-    for sign, title in ((-1, "Least favourable case"), (1, "Most favourable case")):
+    titles, caller = {-1: "Least favourable case", 1: "Most favourable case"}, threading.get_ident()
+
+    def solved(sign: int) -> dict[str, RunResult | str]:
         factors = 1 + sign * options.strength_scatter, 1 + sign * options.stiffness_scatter
-        job = partial(_run_varied, factors=factors, progress=named(progress, title))
-        outcomes[sign] = {source: attempt(job, found.results[source].case) for source in sources}
+        heard = progress if threading.get_ident() == caller else None  # a callback need not be safe in threads
+        job = partial(_run_varied, factors=factors, progress=named(heard, titles[sign]))
+        return {source: _damped(attempt(job, found.results[source].case), found.results[source]) for source in sources}
+
+    outcomes = dict(zip(titles, side_by_side(solved, list(titles)), strict=True))
     for source in sources:
         for sign, results in outcomes.items():
             yield _scenario(found, source, sign > 0, results)
@@ -33,6 +41,17 @@ def scenarios(found: Evidence, progress: Progress | None) -> Iterator[Scenario]:
 
 def _run_varied(case: Case, factors: tuple[float, float], progress: Progress | None) -> RunResult:
     return run(varied(case, *factors), progress=progress)
+
+
+def _damped(result: RunResult | str, base: RunResult) -> RunResult | str:
+    """Beyond its record a calibrated model is trusted only in part, and so are its variants, by the same share."""
+    fitted = base.capacity
+    if isinstance(result, str) or not (result.capacity and result.capacity.allowable):
+        return result
+    if not (isinstance(fitted, FittedCapacity) and fitted.value and fitted.expected):
+        return result
+    share = min(fitted.expected / fitted.value, 1.0)
+    return replace(result, capacity=replace(result.capacity, allowable=share * result.capacity.allowable))
 
 
 def _scenario(found: Evidence, source: str, favourable: bool, results: dict[str, RunResult | str]) -> Scenario:
