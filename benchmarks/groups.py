@@ -1,6 +1,7 @@
 """Pile groups beside pypile and OpenSeesPy, and their growth with the number of piles. Times are CPU times."""
 
 import math
+import statistics
 import time
 from typing import Any
 
@@ -49,12 +50,19 @@ def _seconds(case: Case, least: int = 3) -> float:
 
 def _beside_the_peers() -> None:
     for peer, name, make in (("pypile", "pypile", linear), ("opensees", "OpenSeesPy", nonlinear)):
-        found = run_peer(peer, f"{peer}_group", *map(str, SIDES))
+        # The two take turns, because a shared machine's speed drifts by more than the margin here.
+        rounds = [
+            (run_peer(peer, f"{peer}_group", *map(str, SIDES)), {side: _seconds(make(side, side)) for side in SIDES})
+            for _ in range(3)
+        ]
         for side in SIDES:
-            case, theirs = make(side, side), found[str(side)]
-            (load,), (ux, settlement) = run(case).loads, theirs["answer"]
+            (load,), (ux, settlement) = run(make(side, side)).loads, rounds[0][0][str(side)]["answer"]
             note = f"ux {load.ux:.6g} against {ux:.6g} m; settlement {load.settlement:.6g} against {settlement:.6g} m."
-            compare(f"{side**2} piles, {make.__name__}", _seconds(case), name, theirs["seconds"], note)
+            ours, theirs = (
+                statistics.median(own[side] for _, own in rounds),
+                statistics.median(found[str(side)]["seconds"] for found, _ in rounds),
+            )
+            compare(f"{side**2} piles, {make.__name__}", ours, name, theirs, note)
 
 
 def _growth() -> None:

@@ -63,8 +63,6 @@ class Timed(NamedTuple):
 def timed(folder: Path, *arguments: str) -> Timed:
     start, before = time.perf_counter(), sum(os.times()[2:4])
     environment = os.environ | {"PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
-    # With bytecode, as pip installs it. A checkout that may not write any would compile its source at every start.
-    environment |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
     done = subprocess.run(
         [sys.executable, "-c", *arguments], cwd=folder, env=environment, capture_output=True, check=True
     )
@@ -170,7 +168,7 @@ def main() -> None:
         folder = Path(name)
         for stem, case in (("axial", AXIAL), ("coarse", COARSE), ("fine", FINE)):
             (folder / f"{stem}.toml").write_text(format_case(case))
-        command(folder, FEW, 1)  # compiles the kernels and the bytecode, and lists the fonts
+        command(folder, FEW, 1)  # compiles the kernels and lists the fonts
         rounds = [run_round(folder) for _ in range(ROUNDS)]
         many = command(folder, 10 * CASES, 2, "coarse")
         laps = [command(folder, 2000, workers, "fine").wall for workers in (1, 2) * 2]
