@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from pilefem.case.layout import placed_piles
+from pilefem.codes.lateral.loading import needs_frame
 from pilefem.output.tables import Table, from_rows
 from pilefem.output.wording import number, shown_in
 from pilefem.results.check import CheckResult, Listing, Method, Requirement, Step
@@ -89,8 +90,9 @@ def _pile_forces(result: CheckResult) -> Iterator[tuple[Any, ...]]:
                 # A symbol's subscript is its plane; My is the moment in the plane of x.
                 forces = list(zip(*(columns[key] for key in ("N_j", "H_xj", "H_yj", "M_yj", "M_xj")), strict=True))
             else:
-                # A torque shears the heads unequally, which only the frame can tell.
-                shears = (None, None) if given.Mz else (given.Hx / len(piles), given.Hy / len(piles))
+                # A cap that twists shears the heads unequally, which only the frame can tell.
+                unequal = needs_frame(result.case, given)
+                shears = (None, None) if unequal else (given.Hx / len(piles), given.Hy / len(piles))
                 forces = [(force, *shears, *_head_moments(load.methods)) for force in columns["N_j"]]
             for j, (pile, row) in enumerate(zip(piles, forces, strict=True)):
                 yield (load.name, given.limit_state, name, j, pile.x, pile.y, *row)
