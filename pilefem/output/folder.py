@@ -3,6 +3,7 @@
 import os
 import shutil
 import warnings
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,6 +41,7 @@ def write_folder(result: object, folder: Path, painter: Painter | None, stored: 
             try:
                 if painter:
                     painter.begin(result, stage)
+                views = _begin_views(result) if painter else None
                 _write_hdf5(result, stage / RESULT_FILE, stored)
                 for name, table in files.tables(result).items():
                     write_table(table, stage / f"{name}.csv")
@@ -47,7 +49,7 @@ def write_folder(result: object, folder: Path, painter: Painter | None, stored: 
                     (stage / name).write_text(text, encoding="utf-8", errors="replace")
                 if hasattr(files, "export"):
                     files.export(result, stage)
-                undrawn = _write_views(result, stage) + painter.finish(result, stage) if painter else []
+                undrawn = _write_views(views, stage) + painter.finish(result, stage) if painter else []
             finally:
                 if painter:
                     painter.stop()
@@ -57,14 +59,26 @@ def write_folder(result: object, folder: Path, painter: Painter | None, stored: 
     return Saved(place, notes + undrawn)
 
 
-def _write_views(result: object, folder: Path) -> list[str]:
-    """The 3D views, if the result has any. Returns a note if they cannot be drawn."""
+def _begin_views(result: object) -> Future[dict[str, bytes]] | None:
+    """The 3D views, if the result has any. They take longer than all the other files, so they are begun first."""
     if not (isinstance(result, RunResult) and result.model == "3d"):
+        return None
+    from pilefem.output.solid.views import view_pictures
+
+    pool = ThreadPoolExecutor(1)
+    views = pool.submit(view_pictures, result)
+    pool.shutdown(wait=False)
+    return views
+
+
+def _write_views(views: Future[dict[str, bytes]] | None, folder: Path) -> list[str]:
+    """Returns a note if they cannot be drawn."""
+    if views is None:
         return []
-    from pilefem.output.solid.views import ViewsUnavailableError, view_pictures
+    from pilefem.output.solid.views import ViewsUnavailableError
 
     try:
-        pictures = view_pictures(result)
+        pictures = views.result()
     except ViewsUnavailableError as error:
         return [f"the 3D views are left out: {error}. `pilefem show` can draw them later"]
     except Exception as error:  # a picture is not worth losing the numbers for

@@ -207,7 +207,7 @@ class StudyResult(Findings):
         try:
             pandas = import_module("pandas")
         except ImportError:
-            raise InputError("to_pandas needs pandas: pip install 'pilefem[pandas]'") from None
+            raise InputError("to_pandas needs pandas: pip install pandas") from None
         frames = []
         for block in self.rows.blocks():
             values = dict(zip(self.headers(), [*block.inputs, *block.outputs.T], strict=True))

@@ -61,7 +61,7 @@ def test_pandas(named, tmp_path, monkeypatch):
     assert frame["capacity.value"].tolist() == pytest.approx([capacity(12), capacity(14), np.nan], nan_ok=True)
     assert frame.attrs["units"]["pile.toe_depth"] == "m"
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(InputError, match=r"pip install 'pilefem\[pandas\]'"):
+    with pytest.raises(InputError, match="pip install pandas"):
         result.to_pandas()
 
 

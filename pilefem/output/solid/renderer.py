@@ -122,9 +122,10 @@ def _faces(ground: Any, low: np.ndarray, high: np.ndarray) -> list[Any]:
 
 
 def _within(surface: Any, low: np.ndarray, high: np.ndarray) -> Any:
-    for normal in "xyz":
-        for origin, invert in ((low - 5e-5, False), (high + 5e-5, True)):
-            surface = surface.clip(normal, origin=origin, invert=invert) if surface.n_cells else surface
+    for axis, normal in enumerate("xyz"):
+        for origin, beyond in ((low - 5e-5, -1), (high + 5e-5, 1)):
+            if surface.n_cells and (beyond * (surface.points[:, axis] - origin[axis]) > 0).any():
+                surface = surface.clip(normal, origin=origin, invert=beyond > 0)
     return surface
 
 

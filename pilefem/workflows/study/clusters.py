@@ -211,6 +211,5 @@ def _library(name: str) -> Any:
     try:
         return import_module(name)
     except ImportError:
-        raise InputError(
-            f"a study on a cluster needs {name.partition('.')[0]}: pip install 'pilefem[cluster]'"
-        ) from None
+        mend = "pip install 'dask[distributed]' dask-jobqueue cryptography"
+        raise InputError(f"a study on a cluster needs {name.partition('.')[0]}: {mend}") from None
