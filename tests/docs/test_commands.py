@@ -133,6 +133,8 @@ def test_the_tutorial_prints_and_writes_what_it_says(desk, capfd, monkeypatch):
     fitted = pilefem.load_result("fit/result.h5")
     assert fitted.capacity.value == pytest.approx(1950, abs=25)  # the record passes 40 mm at 1935 kN, on a chord
     assert pilefem.load_result("lengths/result.h5").shortest[0].value == pytest.approx(13.5, abs=0.5)
+    pier = pilefem.load_case("pier.toml")
+    assert [pilefem.check(pier.replace({"pile.toe_depth": toe})).passed for toe in (13.5, 14)] == [False, True]
 
 
 @every_page

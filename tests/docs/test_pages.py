@@ -42,7 +42,13 @@ def test_the_files_modules_and_targets_that_it_names_exist(page):
     assert [name for name in named(r"^python -m ([\w.]+)") if not find_spec(name)] == []
     assert named(r"^make ([\w-]+)") <= set(re.findall(r"(?m)^([\w-]+):", (ROOT / "Makefile").read_text("utf-8")))
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
-    assert named(r"^pip install \S*\[(\w+)\]") <= set(extras)
+    assert named(r"""^pip install (?:-e )?['"]\.\[(\w+)\]""") <= set(extras)
+
+
+def test_no_hint_installs_pilefem_by_name():
+    """It is installed from its folder. That name in a package index would be someone else's program."""
+    files = [*(ROOT / page for page in PAGES), *(ROOT / "pilefem").rglob("*.py"), *(ROOT / "pilefem").rglob("*.toml")]
+    assert [file for file in files if re.search(r"pip install \S?pilefem", file.read_text("utf-8"))] == []
 
 
 def test_the_readme_lists_every_page_and_example():
