@@ -1,8 +1,10 @@
 """Run the benchmarks that the arguments name, or all of them."""
 
 import compileall
+import os
 import sys
 from importlib import import_module
+from unittest import mock
 
 from benchmarks.environments import ROOT
 
@@ -15,4 +17,5 @@ if __name__ == "__main__":
         if name not in NAMES:
             sys.exit(f"no benchmark {name!r}; there are {', '.join(NAMES)}")
         print(f"\n# {name}", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        with mock.patch.dict(os.environ):  # some keep themselves to one thread
+            import_module(f"benchmarks.{name}").main()
