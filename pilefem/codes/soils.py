@@ -1,5 +1,6 @@
 """The ground in the codes' terms: density classes, group I friction angle and the datum of the tables' depths."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pilefem.case import Case, Layer
@@ -104,3 +105,12 @@ def design_cohesion(case: Case, index: int, table: str, mend: str) -> Lookup[flo
     cohesion = needed(case, index, "c", table, mend) / 1.5
     warning = f"layers.{index}.c_I: is not given; assumed c/1.5 = {cohesion:.3g} kPa for {table}"
     return Lookup(cohesion, f"cI = c/1.5 = {cohesion:.3g} kPa", (warning,))
+
+
+def swapped_strengths(case: Case) -> Iterator[str]:
+    """Warnings of φI over φ or cI over c. Swapped columns of a survey's table overstate the capacity."""
+    for i, layer in enumerate(case.layers):
+        for key in ("phi", "c"):
+            first, second = getattr(layer, f"{key}_I"), getattr(layer, key)
+            if first is not None and second is not None and first > second + 1e-9:
+                yield f"layers.{i}.{key}_I: exceeds {key}, but values of group I are the lower ones"

@@ -6,6 +6,7 @@ from pilefem.case import Case
 from pilefem.codes.defaults import code_warnings
 from pilefem.codes.ground_movement import moving, why_not
 from pilefem.codes.methods import METHODS, Calculator, not_worked, out_of_scope
+from pilefem.codes.soils import swapped_strengths
 from pilefem.results.check import CheckResult, LoadCheck, Method
 
 
@@ -38,7 +39,7 @@ def check(case: Case) -> CheckResult:
     every = [*unloaded.values(), *loaded]
     unworked = (why_not(key) for load in case.loads if (key := moving(load)))
     told = (warning for method in every for warning in method.warnings)
-    warnings = (*_left_out(case), *unworked, *code_warnings(case), *told)
+    warnings = (*_left_out(case), *unworked, *swapped_strengths(case), *code_warnings(case), *told)
     passed = all(requirement.met for method in every for requirement in method.requirements)
     return CheckResult(case, case.code, passed, unloaded | first, loads, tuple(dict.fromkeys(warnings)))
 

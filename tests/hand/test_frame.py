@@ -137,6 +137,51 @@ def test_a_group_has_one_limit_of_deflection():
     assert held[0].demand > result.methods["lateral"].ux
 
 
+@pytest.mark.parametrize("load", [{"Hx": 400}, {"My": 1500}, {"Hx": 400, "My": 1500}])
+def test_the_tilt_of_a_low_cap_adds_to_its_shift(load):
+    changes = grid(spacing_x=2.5) | {"code": "dbn-bridges", "limits.deflection": 0.1}
+    springs = {"layers.0.tz": {"law": "linear", "stiffness": 1e-3}, "pile.qz": {"law": "linear", "stiffness": 409600}}
+    model = run(build(changes | springs, N=2000, **load)).loads[0]
+    methods = checked(changes, N=2000, **load).methods
+    assert methods["group_movement"].requirements[0].demand == approx(model.ux, rel=0.02)
+    assert methods["group_movement"].tilt > 0.98 * model.rotation_y
+    assert methods["lateral"].values.get("ux", 0) < 0.8 * model.ux
+
+
+def test_what_the_formulas_may_understate_is_told():
+    def told(changes, **load):
+        return " ".join(checked(grid() | changes, N=2000, **load).methods["group_movement"].warnings)
+
+    shift = checked(grid(), N=2000, Hx=400).methods["group_movement"].deflection
+    assert "over half" in told({"limits.deflection": 1.9 * shift}, Hx=400)
+    assert "over half" not in told({"limits.deflection": 2.1 * shift}, Hx=400)
+    assert "limits.moment" in told({"limits.moment": 10}, My=3000)
+    assert "limits.moment" not in told({"limits.moment": 1000}, My=3000)
+
+
+def test_a_moment_on_the_cap_bends_piles_on_rock():
+    on_rock = grid() | {"layers": [SOIL | {"bottom": 16}, ROCK], "pile.toe": "on_rock", "limits.moment": 10}
+    assert verdicts(checked(on_rock, N=2000, My=3000).methods["cap_frame"]) == [False]
+
+
+@pytest.mark.parametrize("angle", [3, 30, 45, 87])
+def test_a_skew_row_bends_and_tilts_as_a_straight_one(angle):
+    def worked(c, s):
+        row = {"group": {"piles": [{"x": a * c, "y": a * s} for a in (-1.5, 1.5)]}, "pile.shape": "circle"}
+        return checked(row | {"code": "dbn-bridges"}, N=1000, My=-200 * s, Mx=200 * c).methods
+
+    straight, skew = worked(1, 0), worked(np.cos(np.radians(angle)), np.sin(np.radians(angle)))
+    assert skew["tilt"].tilt == approx(straight["lateral"].rotation_x)
+    assert skew["lateral"].max_moment == approx(straight["lateral"].max_moment, rel=1e-3)
+
+
+def test_a_slightly_skew_row_bends_under_a_moment_along_x():
+    # The row is at sin = 0.1 to x, so a tenth of the moment acts across it, on two free heads.
+    piles = [{"x": a * sqrt(0.99), "y": a * 0.1} for a in (-2, 2)]
+    lateral = checked({"group": {"piles": piles}, "pile.shape": "circle"}, N=1000, My=1000).methods["lateral"]
+    assert lateral.max_moment >= 50
+
+
 @pytest.mark.parametrize("layout", [{}, grid(), grid(rake_x=0.1)])
 @pytest.mark.parametrize("key", ["ground_x", "ground_y"])
 def test_ground_that_slides_is_not_taken_as_still(layout, key):

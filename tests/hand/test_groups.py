@@ -348,15 +348,18 @@ def test_end_bearing_piles_are_exempt():
 def test_the_sway_of_a_bridge_pier(span, limit):
     pier = {"code": "dbn-bridges", "group.pier_height": 8, "limits": {"span": span, "deflection": 0.05}}
     load = {"Hx": 180, "My": 500, "Hy": 90}
-    shift, tilt = work("lateral", pier, **load), work("tilt", pier, **load).rotation_y
+    # A slight pull has `cap_frame` worked, and leaves its sway as it is. Here that is more than by the formulas.
+    frame = work("cap_frame", pier, N=-1, **load)
+    top = frame.ux + 8 * frame.rotation_y, frame.uy + 8 * frame.rotation_x
+    assert top[0] > work("lateral", pier, **load).ux + 8 * work("tilt", pier, **load).rotation_y
     own, by_span = work("group_movement", pier, **load).requirements
-    assert (by_span.demand, by_span.limit) == approx((shift.ux + 8 * tilt, limit))
-    assert own.demand == approx(hypot(shift.ux + 8 * tilt, shift.uy))
+    assert (by_span.demand, by_span.limit, own.demand) == approx((top[0], limit, hypot(*top)))
 
 
 def test_without_a_pier_the_limit_is_on_the_cap():
-    (found,) = work("group_movement", {"limits.deflection": 0.05}, Hx=180, My=500).requirements
-    assert found.demand == approx(20 * 0.35 / (0.59 * 20000 * 0.4))  # by (7.53), which is more than by Annex А
+    (found,) = work("group_movement", {"limits.deflection": 0.05}, Hx=180).requirements
+    assert found.demand == approx(work("cap_frame", N=-1, Hx=180).ux)
+    assert found.demand > 20 * 0.35 / (0.59 * 20000 * 0.4)  # by (7.53), which leaves out the cap's tilt
 
 
 def test_the_codes_never_mix():

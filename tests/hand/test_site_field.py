@@ -222,6 +222,24 @@ def test_a_lateral_test_limits_the_load_on_a_free_head():
         assert fixed[0] == [] and "fixed head" in fixed[1]
 
 
+def test_soundings_give_no_capacity_in_collapsible_soil():
+    tests = {"cone": [800, 810, 820, 830, 840, 850], "compression": [800, 820, 840]}
+    wetted = {"layers.0.collapse": {"strain": 0, "liquidity_index": 0.6}}
+    for name in ("cone_tests", "static_and_cone"):
+        assert work(name, **tests).applies
+        reason = work(name, wetted, **tests).reason
+        assert "collapsible" in reason and not untranslated(reason, "uk")
+
+
+def test_swapped_strengths_are_told():
+    def told(**keys):
+        warnings = checked({f"layers.0.{key}": value for key, value in keys.items()}, compression=[900]).warnings
+        return [warning.partition(":")[0] for warning in warnings if "group I" in warning]
+
+    assert told(phi=18, phi_I=20, c=15, c_I=22) == ["layers.0.phi_I", "layers.0.c_I"]
+    assert told(phi=20, phi_I=20, c=22, c_I=15) == told(phi_I=20) == []
+
+
 def test_collapse_under_the_grounds_own_weight_makes_a_test_compulsory():
     def rules(strain, **tests):
         wetted = {"strain": strain, "liquidity_index": 0.7, "phi_I": 18, "c_I": 5, "unit_weight": 19}

@@ -29,12 +29,10 @@ def write_tilt(sheet: Sheet, zone: Slices) -> None:
 def _write_soil(sheet: Sheet, zone: Slices) -> None:
     """A moment's stress dies out sooner than a force's, so stiff soil deeper down must not hide a soft top."""
     footing = footing_of(sheet.case)
-    middles = (zone.z[1:] + zone.z[:-1]) / 2
-    weights = stress_factor(footing, middles) * np.diff(zone.z)
-    moduli = [
-        weights[part].sum() / (weights / zone.E)[part].sum()
-        for part in (middles > 0, middles < least_width(footing) / 2)
-    ]
+    moduli = []
+    for edges in (zone.z, np.minimum(zone.z, least_width(footing) / 2)):
+        weights = stress_factor(footing, (edges[1:] + edges[:-1]) / 2) * np.diff(edges)
+        moduli.append(weights.sum() / (weights / zone.E).sum())
     source = "weighted by stress; the lesser over the compressible zone and over half a width"
     sheet.given("E", min(moduli), "kPa", "Mean modulus under the base", source, ASSUMED)
     soil = parts_between(sheet.case, footing.depth, footing.depth + zone.z[-1])

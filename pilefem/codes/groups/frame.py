@@ -6,6 +6,7 @@ from pilefem.case import Case
 from pilefem.codes.ground_movement import require_still
 from pilefem.codes.groups.plan import once_per_case, plan_of
 from pilefem.codes.groups.springs import Springs, write_springs
+from pilefem.codes.lateral.bending import STRENGTH, STRENGTH_CLAUSES
 from pilefem.codes.lateral.loading import FRAME, needs_frame, planes_of_the_cap
 from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
@@ -31,12 +32,9 @@ def _work(sheet: Sheet) -> None:
     require_still(load)
     if np.hypot(*plan.rakes.T).max() > _STEEPEST + 1e-3:
         sheet.warn("group: a rake is over 1:3, and the frame by hand takes a pile's depth for its length")
-    by_kind = {id(kind): _springs(sheet, kind) for kind in plan.kinds}
-    springs = [by_kind[id(pile.alone)] for pile in plan.piles]
-    heads = _head_movements(case)
-    unit_forces = np.array([pile.stiffness for pile in springs]) @ heads
-    forces = unit_forces @ _solve(sheet, np.einsum("jki,jkl->il", heads, unit_forces))
-    forces[abs(forces) < 1e-9 * abs(forces).max()] = 0
+    springs, forces = write_frame(sheet)
+    for symbol, key, _, _ in _FREEDOMS:
+        sheet.result(key, symbol)
     columns = ((*head, values) for head, values in zip(_FORCES, forces.T, strict=True))
     sheet.listing("Forces on each head, in the pile's own axes", "", ("j", "", range(len(forces))), *columns)
     for key, pile, word in (("max", forces[:, 0].argmax(), "most"), ("min", forces[:, 0].argmin(), "least")):
@@ -44,7 +42,25 @@ def _work(sheet: Sheet) -> None:
         sheet.given("rho_1", springs[pile].stiffness[0, 0], "kN/m", "Stiffness along the pile")
         sheet.compute(f"N_{key}", "rho_1 * w_j", "kN", f"Force in the {word} loaded pile", "", ASSUMED)
         sheet.result(f"{key}_force", f"N_{key}")
-    _bending(sheet, springs, forces[:, 1:].reshape(-1, 2, 2))
+    sheet.result("max_moment", "M_max")
+    _hardest_pressing(sheet, springs, forces[:, 1:].reshape(-1, 2, 2))
+    # Where `lateral` rests on the frame, it holds this moment to the limit itself.
+    if case.limits.moment and load.limit_state != "service" and not needs_frame(case, load):
+        sheet.require(STRENGTH, sheet["M_max"], case.limits.moment, "kN·m", STRENGTH_CLAUSES[case.code])
+
+
+def write_frame(sheet: Sheet) -> tuple[list[Springs], Array]:
+    """Write the cap's movements and M_max. Returns each pile's springs, and the forces on its head."""
+    plan = plan_of(sheet.case)
+    by_kind = {id(kind): _springs(sheet, kind) for kind in plan.kinds}
+    springs = [by_kind[id(pile.alone)] for pile in plan.piles]
+    heads = _head_movements(sheet.case)
+    unit_forces = np.array([pile.stiffness for pile in springs]) @ heads
+    forces = unit_forces @ _solve(sheet, np.einsum("jki,jkl->il", heads, unit_forces))
+    forces[abs(forces) < 1e-9 * abs(forces).max()] = 0
+    moments = np.einsum("jpk,jpkz->jpz", forces[:, 1:].reshape(-1, 2, 2), np.array([pile.moments for pile in springs]))
+    sheet.given("M_max", np.linalg.norm(moments, axis=1).max(), "kN·m", "Greatest bending moment", "", ASSUMED)
+    return springs, forces
 
 
 def _springs(sheet: Sheet, kind: Case) -> Springs:
@@ -81,19 +97,17 @@ def _solve(sheet: Sheet, stiffness: Array) -> Array:
         *((f"r_{k + 1}", "", column) for k, column in enumerate(stiffness.T)),
         ("P", "", loads),
     )
-    for k, (symbol, key, _, label) in enumerate(_FREEDOMS):
+    for k, (symbol, _, _, label) in enumerate(_FREEDOMS):
         sheet.given(symbol, moved[k], "m" if k < 3 else "rad", label, "r·q = P", ASSUMED)
-        sheet.result(key, symbol)
     return np.asarray(moved)
 
 
-def _bending(sheet: Sheet, springs: list[Springs], forces: Array) -> None:
-    """`forces` are by [pile, plane, H or M]. The pile that moves most at the ground presses hardest on the soil."""
-    moments = np.einsum("jpk,jpkz->jpz", forces, np.array([pile.moments for pile in springs]))
-    sheet.given("M_max", np.linalg.norm(moments, axis=1).max(), "kN·m", "Greatest bending moment", "", ASSUMED)
-    sheet.result("max_moment", "M_max")
-    moved = np.linalg.norm((forces * np.array([pile.ground for pile in springs])).sum(axis=2), axis=1)
-    pile = int(sheet.given("j", moved.round(12).argmax(), "", "Pile that presses hardest on the soil"))
+def _hardest_pressing(sheet: Sheet, springs: list[Springs], forces: Array) -> None:
+    """`forces` are by [pile, plane, H or M]. A round pile presses along the resultant, any other by each face."""
+    pressures = (forces * np.array([pile.pressure for pile in springs])).sum(axis=2)
+    is_round = plan_of(sheet.case).kinds[0].pile.sections()[-1][2].is_round
+    pressed = np.linalg.norm(pressures, ord=2 if is_round else np.inf, axis=1)
+    pile = int(sheet.given("j", pressed.round(9).argmax(), "", "Pile that presses hardest on the soil"))
     for x, (force, moment) in zip("xy", forces[pile], strict=True):
         sheet.given(f"H_{x}", force, "kN", "Horizontal force on the head")
         sheet.given(f"M_h{x}", moment, "kN·m", "Moment on the head")

@@ -1,20 +1,40 @@
 """The group's settlement, tilt and the sway of the pier's top, against their limits."""
 
 import math
+from itertools import product
+from typing import NamedTuple
 
 from pilefem.codes.embankment import high_abutment
 from pilefem.codes.ground_movement import SETTLING, SLIDING, moving
+from pilefem.codes.groups.frame import CAP_FRAME, write_frame
 from pilefem.codes.groups.plan import plan_of
-from pilefem.codes.lateral.loading import needs_frame
+from pilefem.codes.lateral.loading import FRAME, needs_frame
 from pilefem.codes.lateral.movements import EXEMPT
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet
-from pilefem.codes.spans import check_span, limiting_span
+from pilefem.codes.spans import allowable_sway, check_span, limiting_span
+from pilefem.errors import InputError
 from pilefem.results.check import Method
 
 _CLAUSES = {"tkp": "TKP (7.4)", "dbn-piles": "DBN (8.5.2.4)", "dbn-bridges": "bridge DBN (1)"}
 
 _SETTLEMENTS = ("conditional_foundation", "settlement_ratio", "pile_interaction", "piled_raft", "settlement_special")
 _TOP, _CAP = "Sway of the pier's top", "Shift of the cap"
+_SURE = 0.5  # of a limit: the Winkler model's piles yield along their axes, and have moved a cap twice as far
+_UNSURE = (
+    "limits: the cap's shift or tilt is over half its limit, and by hand it may be too low; find it with pilefem run"
+)
+
+
+class Movement(NamedTuple):
+    """A shift in m or a tilt in rad, toward +x and +y. `source` is its clause, and then its marks."""
+
+    x: float
+    y: float
+    source: tuple[str, ...] = ()
+
+    @property
+    def size(self) -> float:
+        return math.hypot(self.x, self.y)
 
 
 def _work(sheet: Sheet) -> None:
@@ -29,18 +49,26 @@ def _work(sheet: Sheet) -> None:
             sheet.require("Settlement of the group", settlement, limits.settlement, "m", clause)
     elif due and limits.settlement:
         sheet.warn(f"limits.settlement: is not checked for end-bearing piles or uplift; {EXEMPT[case.code]}")
+    shifts, tilts = _as_a_frame(sheet)
     if method := _known(sheet, "tilt", due and limits.rotation is not None):
-        tilt = sheet.given("i", method.tilt, "rad", "Tilt of the group", method.clause, *method.marks)
+        tilts.insert(0, Movement(method.rotation_y, method.rotation_x, (method.clause, *method.marks)))
+        greater = max(tilts, key=lambda each: round(each.size, 12))
+        tilt = sheet.given("i", greater.size, "rad", "Tilt of the group", *greater.source)
         sheet.result("tilt", "i")
     if due and limits.rotation:
         sheet.require("Tilt of the group", tilt, limits.rotation, "rad", clause)
 
     height, span = case.group.pier_height, limiting_span(sheet)
-    sway = _sway(sheet, height, due and bool(limits.deflection or span))
+    sway = _sway(sheet, height, due and bool(limits.deflection or span), shifts, tilts)
     if due and limits.deflection:
         sheet.require(_TOP if height else _CAP, sway, limits.deflection, "m", clause)
     if span:
         check_span(sheet, span, settlement is not None, sway is not None and height is not None, "group.pier_height")
+    if due and shifts:
+        sways = (limits.deflection, allowable_sway(span) if span and height else None)
+        for found, limit in ((tilt, limits.rotation), *((sway, most) for most in sways)):
+            if found and limit and _SURE * limit < found <= limit:
+                sheet.warn(_UNSURE)
     if settlement is None and tilt is None and sway is None:
         raise NotApplicable("no method gives this group's movements")
 
@@ -75,31 +103,60 @@ def _settlement(sheet: Sheet) -> float | None:
     return settlement
 
 
-def _sway(sheet: Sheet, height: float | None, due: bool) -> float | None:
-    """The cap's shift, and the tilt over the height of a rigid pier."""
+def _as_a_frame(sheet: Sheet) -> tuple[list[Movement], list[Movement]]:
+    """The frame's shift and tilt, if it has any.
+
+    The code's formulas part the two: H only shifts the cap, and M only tilts it. In truth each does both, as the piles
+    move along their axes, so the frame is worked here even for a group that `cap_frame` leaves to those formulas.
+    """
+    case, load, frame = sheet.case, sheet.load, sheet.attempt(FRAME)
+    if not (plan_of(case).is_turned(load) or needs_frame(case, load)):
+        return [], []
+    if frame.applies:
+        found = [frame.ux, frame.uy, frame.rotation_y, frame.rotation_x]
+    elif needs_frame(case, load):  # `lateral` is refused with it
+        return [], []
+    else:
+        try:
+            write_frame(sheet)
+        except (NotApplicable, InputError) as cause:
+            if load.limit_state != "strength" and (case.limits.deflection or case.limits.rotation or case.limits.span):
+                sheet.warn(f"limits: the cap's shift and tilt may be too low, as the frame cannot be worked; {cause}")
+            return [], []
+        found = [sheet[symbol] for symbol in ("u_x", "u_y", "i_x", "i_y")]
+        if load.limit_state != "service" and sheet["M_max"] > (case.limits.moment or math.inf):
+            sheet.warn("limits.moment: is exceeded once the cap's tilt is counted; find it with pilefem run")
+    source = (CAP_FRAME.title, *(frame.marks or (ASSUMED,)))
+    return [Movement(found[0], found[1], source)], [Movement(found[2], found[3], source)]
+
+
+def _sway(sheet: Sheet, height: float | None, due: bool, shifts: list[Movement], tilts: list[Movement]) -> float | None:
+    """The cap's shift, and the tilt over the height of a rigid pier: the pair that moves the top most."""
     load, plan = sheet.load, plan_of(sheet.case)
-    bent = plan.bends_across(load) or needs_frame(sheet.case, load) or moving(load, SLIDING)
-    tilt = lateral = None
-    if height and not (tilt := _known(sheet, "tilt", due)):
+    if height and not _known(sheet, "tilt", due):
         return None
-    if (load.Hx or load.Hy or bent) and not (lateral := _known(sheet, "lateral", due)):
-        return None
-    shifts = {"x": lateral.ux, "y": lateral.uy} if lateral else {"x": 0.0, "y": 0.0}
-    # A case does not tell the road's category, on which the choice depends, so the greater counts.
-    simplified = sheet.attempt("lateral_simplified")
-    if lateral and simplified.applies and simplified.deflection > math.hypot(*shifts.values()):
-        lateral, per_kN = simplified, simplified.deflection / math.hypot(load.Hx, load.Hy)
-        shifts = {"x": per_kN * load.Hx, "y": per_kN * load.Hy}
+    by_formula = [Movement(0.0, 0.0)]
+    if load.Hx or load.Hy or plan.bends_across(load) or needs_frame(sheet.case, load) or moving(load, SLIDING):
+        if not (lateral := _known(sheet, "lateral", due)):
+            return None
+        by_formula = [Movement(lateral.ux, lateral.uy, (lateral.clause, *lateral.marks))]
+        # A case does not tell the road's category, on which the choice depends, so 7.4.6 counts too.
+        if (simplified := sheet.attempt("lateral_simplified")).applies:
+            per_kN = simplified.deflection / math.hypot(load.Hx, load.Hy)
+            by_formula.append(Movement(per_kN * load.Hx, per_kN * load.Hy, (simplified.clause, *simplified.marks)))
+
+    def at_the_top(pair: tuple[Movement, Movement]) -> float:
+        shift, tilt = pair
+        return round(math.hypot(shift.x + tilt.x * (height or 0), shift.y + tilt.y * (height or 0)), 12)
+
+    shift, tilt = max(product(by_formula + shifts, tilts or [Movement(0.0, 0.0)]), key=at_the_top)
     if height:
         sheet.given("h_p", height, "m", "Height of the pier")
-    for along, about in (("x", "y"), ("y", "x")):
-        shift, source = shifts[along], (lateral.clause, *lateral.marks) if lateral else ()
-        sheet.given(f"u_{'0' * bool(tilt)}{along}", shift, "m", f"Shift of the cap along {along}", *source)
-        if tilt:
-            turn = tilt.values[f"rotation_{about}"]
-            sheet.given(f"i_{along}", turn, "rad", f"Tilt toward +{along}", tilt.clause, *tilt.marks)
-            formula = f"u_0{along} + i_{along}*h_p"
-            sheet.compute(f"u_{along}", formula, "m", f"Sway of a rigid pier along {along}", "", ASSUMED)
+    for x, shifted, tilted in (("x", shift.x, tilt.x), ("y", shift.y, tilt.y)):
+        sheet.given(f"u_{'0' * bool(height)}{x}", shifted, "m", f"Shift of the cap along {x}", *shift.source)
+        if height:
+            sheet.given(f"i_{x}", tilted, "rad", f"Tilt toward +{x}", *tilt.source)
+            sheet.compute(f"u_{x}", f"u_0{x} + i_{x}*h_p", "m", f"Sway of a rigid pier along {x}", "", ASSUMED)
     sway = sheet.compute("u", "sqrt(u_x**2 + u_y**2)", "m", _TOP if height else _CAP)
     sheet.result("deflection", "u")
     return sway

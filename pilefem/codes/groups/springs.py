@@ -17,12 +17,12 @@ from pilefem.codes.sheet import ASSUMED, NotApplicable, Sheet
 class Springs(NamedTuple):
     """`stiffness` turns (w, u_x, ψ_x, u_y, ψ_y) of the head into (N, H_x, M_x, H_y, M_y), in the pile's own axes.
 
-    `ground` and `moments` are by [plane, unit H or unit M on the head]: the deflection at the ground, and the
-    bending moments at the head and then down the soil.
+    `pressure` and `moments` are by [plane, unit H or unit M on the head]: the pressure on the soil at the upper depth
+    that TKP А.4 checks, and the bending moments at the head and then down the soil.
     """
 
     stiffness: Array
-    ground: Array
+    pressure: Array
     moments: Array
 
 
@@ -40,7 +40,8 @@ def write_springs(sheet: Sheet, loaded: list[Plane]) -> Springs:
         diagrams.append([_under(sheet, x, 1, sheet["l_0"]), _under(sheet, x, 0, 1)])
     depths = np.linspace(0, max(pair[0].length for pair in diagrams), 101)
     moments = [[np.append(head, unit.at(depths)[2]) for head, unit in enumerate(pair)] for pair in diagrams]
-    return Springs(stiffness, np.array([[unit.U0 for unit in pair] for pair in diagrams]), np.array(moments))
+    pressure = [[unit.at(unit.check_depth)[1][0] for unit in pair] for pair in diagrams]
+    return Springs(stiffness, np.array(pressure), np.array(moments))
 
 
 def _axial(sheet: Sheet) -> float:

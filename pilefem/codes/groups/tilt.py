@@ -5,7 +5,7 @@ import math
 from pilefem.codes.ground_movement import require_still
 from pilefem.codes.groups.common import friction_group, write_moments, write_shortening
 from pilefem.codes.groups.interaction import settlements_of
-from pilefem.codes.groups.plan import Plan, plan_of
+from pilefem.codes.groups.plan import Plan, axes, plan_of
 from pilefem.codes.lateral.loading import FRAME, loaded_planes, needs_frame
 from pilefem.codes.lookup import Array
 from pilefem.codes.settlement.moduli import mean, parts_between, poisson_marks
@@ -63,18 +63,19 @@ def _of_friction_piles(sheet: Sheet, plan: Plan) -> None:
     angle = plan.outline_angle if on_a_base else plan.principal_angle
     write_moments(sheet, plan.centroid, angle, sheet.case.soil_top if on_a_base else sheet.case.pile.head_depth, "")
     bent = plan.bends_across(sheet.load)
-    if bent and (angle or any(kind.pile.head == "free" for kind in plan.kinds)):
-        raise NotApplicable("the cap turns by the bending of a skew or pinned row of piles")
+    if bent and any(kind.pile.head == "free" for kind in plan.kinds):
+        raise NotApplicable("the cap turns by the bending of a pinned row of piles")
     loaded: dict[str, Array] = {}  # the piles' arms, along each axis toward which a moment tips the cap
     arms = plan.arms(angle).T
     tipping = [abs(sheet[f"M_{name}"]) > 1e-9 * (1 + sheet["N"]) for name in "uv"]
     if _is_oblique(plan, *arms):
         tipping = [any(tipping)] * 2
-    for name, arm, tipped, key in zip("uv", arms, tipping, ("rotation_y", "rotation_x"), strict=True):
+    for name, arm, tipped, axis in zip("uv", arms, tipping, axes(angle), strict=True):
         label, has_arm = f"Tilt toward +{name}", plan.is_spread(arm)
         if bent and not has_arm:
             lateral = sheet.use("lateral")
-            sheet.given(f"i_{name}", lateral.values[key], "rad", label, lateral.clause, *lateral.marks)
+            turn = axis @ (lateral.rotation_y, lateral.rotation_x)
+            sheet.given(f"i_{name}", turn, "rad", label, lateral.clause, *lateral.marks)
         elif has_arm and tipped:
             loaded[name] = arm
         else:

@@ -23,16 +23,16 @@ from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet, due
 from pilefem.results.check import Method
 
 _KEYS = {"x": ("ux", "rotation_y"), "y": ("uy", "rotation_x")}
-_STRENGTH = "Bending moment within the pile's resistance"
-_STRENGTH_CLAUSES = {"tkp": "TKP А.1", "dbn-piles": "DBN 8.5.2.30", "dbn-bridges": "bridge DBN 8.1.5"}
+STRENGTH = "Bending moment within the pile's resistance"
+STRENGTH_CLAUSES = {"tkp": "TKP А.1", "dbn-piles": "DBN 8.5.2.30", "dbn-bridges": "bridge DBN 8.1.5"}
 _SECOND_ORDER = 0.1  # of the buckling load: the movements are then about a tenth greater than computed
 
 
 def _work(sheet: Sheet) -> None:
     planes, case = bending_planes(sheet), sheet.case
-    limit, clause = case.limits.moment, _STRENGTH_CLAUSES[case.code]
+    limit, clause = case.limits.moment, STRENGTH_CLAUSES[case.code]
     wanted = limit is not None and sheet.load.limit_state != "service"
-    with due(sheet, wanted, _STRENGTH, limit, "kN·m", clause):
+    with due(sheet, wanted, STRENGTH, limit, "kN·m", clause):
         _check_scope(sheet, planes)
         frame = sheet.use(FRAME) if needs_frame(sheet.whole, sheet.whole_load) else None
         pile = embedment(case)
@@ -47,7 +47,7 @@ def _work(sheet: Sheet) -> None:
             _results_of_the_frame(sheet, frame)
         write_toe_bedding(sheet)
     if wanted:
-        sheet.require(_STRENGTH, sheet["M_max"], limit, "kN·m", clause)
+        sheet.require(STRENGTH, sheet["M_max"], limit, "kN·m", clause)
 
 
 def _check_scope(sheet: Sheet, planes: list[Plane]) -> None:

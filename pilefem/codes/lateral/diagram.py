@@ -36,6 +36,11 @@ class Diagram(NamedTuple):
         """In m. It is not quite the pile's, since α·l is rounded and cut at 4."""
         return self.reduced_length / self.alpha
 
+    @property
+    def check_depth(self) -> float:
+        """The upper depth in m at which TKP А.4 checks the soil."""
+        return 0.85 / self.alpha if self.reduced_length > 2.5 else self.length / 3
+
     def at(self, depths: ArrayLike) -> tuple[Array, Array, Array, Array]:
         """U in m, σ in kPa, M in kN·m and Q in kN. Past the end they are those of the end."""
         a, z = self.alpha, np.minimum(np.atleast_1d(depths), self.length)

@@ -1,6 +1,7 @@
 """What the lateral methods ask of a group's layout: its rows, its centre, and whether its piles bend alike."""
 
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from pilefem.case import Case
 from pilefem.case.group import Group, GroupPile
 from pilefem.codes.lateral.row_factor import row_factor
 from pilefem.codes.lookup import Array
+
+_ALIGNED = 0.01  # rad: a lesser angle between a row and an axis comes of rounded coordinates
 
 
 class Heads(NamedTuple):
@@ -39,8 +42,9 @@ def first_width(case: Case, group: Group) -> float:
 
 
 def is_skew_row(heads: Heads, width: float) -> bool:
-    """One row that is set at an angle to x and y, or staggered by less than a pile's width."""
-    return bool(round(heads.thickness, 9) < width and heads.extent.min() >= width / 2)
+    """One row that is set at an angle to x and y, or staggered by a half to one pile's width."""
+    turned = abs(heads.across).min() > _ALIGNED
+    return bool(round(heads.thickness, 9) < width and (turned or heads.extent.min() >= width / 2))
 
 
 def bend_alike(case: Case) -> bool:
@@ -68,8 +72,8 @@ def worst_row(group: Group, axis: str, width: float, free_length: float) -> tupl
     plan = np.array([(p.x + p.rake_x * free_length, p.y + p.rake_y * free_length) for p in group.layout()])
     along, across = plan.T if axis == "x" else plan.T[::-1]
     rows = [(1, 0.0)]
-    for start in np.unique(across):
-        offset = across - start
+    for start, side in product(np.unique(across), (1, -1)):
+        offset = side * (across - start)
         for reach in (width / 2, width + 1 - 1e-9):
             places = np.sort(along[(offset >= 0) & (offset < reach)])
             # Piles that stand abreast count once.

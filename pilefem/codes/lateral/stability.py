@@ -7,6 +7,7 @@ from pilefem.case.profile import effective_stress, layers_between
 from pilefem.codes.ground_state import wetted_value
 from pilefem.codes.lateral.diagram import Diagram, carry_over, write_functions
 from pilefem.codes.lateral.embedment import Embedment, cite, embedment
+from pilefem.codes.lateral.layout import toe_depths
 from pilefem.codes.lateral.loading import Plane, bending_planes
 from pilefem.codes.pressure import Strength, cohesion_factor, lateral_strength
 from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet, due
@@ -25,6 +26,7 @@ def _work(sheet: Sheet) -> None:
         lateral, pile = sheet.use("lateral"), embedment(sheet.case)
         symbols = ("K_", "EI_", "b_p", "alpha_", "l_r", "H_", "M_0", "U_0", "psi_0")
         diagrams = {plane: carry_over(sheet, lateral, plane.axis, *symbols) for plane in planes}
+        _shortest(sheet, pile, planes)
         _factors(sheet)
         # A round pile presses along the resultant; any other has a face for each plane.
         sets = [diagrams] if pile.section.is_round else [{plane: diagram} for plane, diagram in diagrams.items()]
@@ -40,6 +42,14 @@ def _work(sheet: Sheet) -> None:
 
 def _tkp(sheet: Sheet, formula: str) -> str:
     return f"TKP {formula}" + " (borrowed)" * (sheet.case.code != "tkp")
+
+
+def _shortest(sheet: Sheet, pile: Embedment, planes: list[Plane]) -> None:
+    """Long piles of different lengths bend alike, but (А.27) allows the shortest the least pressure."""
+    if (toe := min(toe_depths(sheet.whole))) < pile.end:
+        sheet.given("l", toe - pile.surface, "m", "Length in the soil")
+        for x in (plane.axis for plane in planes):
+            sheet.compute(f"l_r{x}", f"alpha_{x} * l", "", "Reduced length", cite(sheet.case, "(А.11)"))
 
 
 def _factors(sheet: Sheet) -> None:

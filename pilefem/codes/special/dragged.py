@@ -1,10 +1,11 @@
 """Working an ordinary method again, in wetted ground and with the drag added to the load."""
 
-from pilefem.case import Case
+from pilefem.case import Case, Load
 from pilefem.case.profile import layers_between
 from pilefem.codes.ground_movement import moves_down_to
 from pilefem.codes.ground_state import collapsible
 from pilefem.codes.groups.plan import kinds_of, plan_of
+from pilefem.codes.lookup import Array
 from pilefem.codes.sheet import Sheet
 from pilefem.results.check import Method
 
@@ -26,6 +27,12 @@ def write_load(sheet: Sheet, clause: str) -> tuple[Method, float]:
             sheet.warn("pile.head_depth: add to N the drag on the buried sides of the cap and the pier")
     sheet.compute("N", "N_0 + P_n", "kN", "Load with the drag", clause)
     return state, state.values.get("drag_depth", case.soil_top)
+
+
+def pressed_at(load: Load, force: float, point: Array) -> Load:
+    """The load with a further vertical force in kN at a point in plan, since the piles may stand off the origin."""
+    x, y = point.tolist()
+    return load.model_copy(update={"N": load.N + force, "My": load.My + force * x, "Mx": load.Mx + force * y})
 
 
 def spreading_below(case: Case, depth: float) -> Case:

@@ -4,10 +4,10 @@ from pilefem.case import Load
 from pilefem.codes import settlement
 from pilefem.codes.ground_movement import SETTLING, moving, settlement_at
 from pilefem.codes.ground_state import collapsible, wetted, wetted_keys
-from pilefem.codes.groups.plan import kinds_of
+from pilefem.codes.groups.plan import kinds_of, plan_of
 from pilefem.codes.piles import is_end_bearing
 from pilefem.codes.sheet import ASSUMED, HandMethod, NotApplicable, Sheet, by_code, due
-from pilefem.codes.special.dragged import replay, spreading_below, write_load
+from pilefem.codes.special.dragged import pressed_at, replay, spreading_below, write_load
 from pilefem.results.check import Method
 
 _CLAUSES = by_code("TKP 9.14", "DBN 8.5.5.17, 8.5.5.18", "bridge DBN 10.1.16")
@@ -36,7 +36,8 @@ def _settlement(sheet: Sheet) -> None:
     if sheet.load.N + state.values.get("drag_load", 0.0) > state.capacity:
         raise NotApplicable("the load and the drag exceed the pile's capacity")
     if sheet["N"] > 0:
-        replay(sheet, method := _greatest(sheet, depth, Load(N=sheet["N"])))
+        central = pressed_at(Load(), sheet["N"], plan_of(case).centroid) if case.group else Load(N=sheet["N"])
+        replay(sheet, method := _greatest(sheet, depth, central))
         sheet.given("s", method.settlement, "m", method.title, method.clause)
     else:
         sheet.given("s", 0, "m", "Settlement of the head")
