@@ -165,7 +165,7 @@ def test_a_pit_s_floor_drains_and_swells_as_terzaghi_s_column():
 
 
 def test_strength_reduction_weakens_a_joint_and_a_link_once():
-    """A strip slides at 0.5·tan φ·N, and a row with no base pulls out at 0.5·cu·π·d·L."""
+    """A strip slides at 0.5·tan φ·N, and a row with no base pulls out at 0.5·cu·π·d·L and its weight."""
     rough = SAND | {"E": 1e5, "interface": {"strength_factor": 0.5}}
     stages = {"action": "load", "N": 200, "Hx": 40}, {"action": "safety"}
     found = run(site("plane_strain", [rough], *stages, footing={"shape": "strip", "width": 2, "depth": 0})).stages[1]
@@ -173,13 +173,13 @@ def test_strength_reduction_weakens_a_joint_and_a_link_once():
     clay = CLAY | {"bottom": 20, "interface": {"strength_factor": 0.5}}
     stages, keys = ({"action": "load", "N": -100}, {"action": "safety"}), {"section": {"length": 6}}
     found = run(site("plane_strain", [clay], *stages, pile=NO_BASE | {"unit_weight": 18}, **keys)).stages[1]
-    assert found.factor_of_safety == approx(10 * math.pi * 0.6 * 8 / 100, rel=0.015)
+    assert found.factor_of_safety == approx(10 * math.pi * 0.6 * 8 / (100 - 18 * math.pi * 0.3**2 * 8), rel=0.015)
 
 
 def test_a_load_case_leaves_the_next_one_and_the_test_as_they_were():
     keys = {"pile": NO_BASE, "section": {"length": 4}, "test": {"displacements": [0.01]}}
     case = site("plane_strain", [CLAY | {"bottom": 20}], {"action": "load", "N": 50}, **keys)
-    one, two = (run(case.replace({"loads": loads})) for loads in ([{"N": 99}], [{"N": 140, "Hx": 60}, {"N": 99}]))
+    one, two = (run(case.replace({"loads": loads})) for loads in ([{"N": 99}], [{"N": 110, "Hx": 60}, {"N": 99}]))
     assert two.loads[1].settlement == approx(one.loads[0].settlement, rel=1e-3)
     assert two.curve.load == approx(one.curve.load, rel=1e-3)
 

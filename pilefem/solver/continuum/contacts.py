@@ -115,6 +115,16 @@ def pile_unit_weight(pile: Pile, section: Section, notes: Notes) -> float:
     return notes.default("pile.unit_weight", usual, "kN/m³")
 
 
+def displaced_area(pile: Pile, section: Section, depth: float) -> float:
+    """Of the soil or water whose place the pile takes at a depth, in m². A tube that is open below there is full."""
+    is_open = pile.end == "open" and all(own.wall is not None for _, bottom, own in pile.sections() if bottom > depth)
+    return section.area if is_open and section.wall is not None else section.gross_area
+
+
+def is_on_sludge(pile: Pile) -> bool:
+    return not pile.base_cleaned and pile.installation not in DISPLACING
+
+
 def driving_caution(case: Case) -> list[str]:
     plain = all(layer.interface.K is None for layer in case.layers)
     if case.pile.installation not in DISPLACING or case.pile.contact == "bonded" or not plain:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from pilefem.case import Case
 from pilefem.case.ground import WATER_UNIT_WEIGHT
 from pilefem.case.profile import effective_stress, layer_at
-from pilefem.codes.piles import DISPLACING
 from pilefem.materials import interface, soil
 from pilefem.materials.elasticity import bulk_and_shear
 from pilefem.mesh.axisymmetric import Mesh, Outline, pile_mesh
@@ -22,6 +21,7 @@ from pilefem.solver.continuum.contacts import (
     driving_caution,
     held_at_rest,
     installation_stress,
+    is_on_sludge,
     pile_unit_weight,
 )
 from pilefem.solver.continuum.ground import Soil, preload, soil_at
@@ -83,7 +83,7 @@ class PileInGround:
 
     def __init__(self, case: Case, refinement: float = 1.0) -> None:
         self.case, self.notes = case, Notes()
-        self._on_sludge = not case.pile.base_cleaned and case.pile.installation not in DISPLACING
+        self._on_sludge = is_on_sludge(case.pile)
         self.outline, self.equivalents = outline_of(case, self.notes)
         levels = [layer.bottom for layer in case.layers[:-1]]
         levels += [] if case.site.water_depth is None else [case.site.water_depth]

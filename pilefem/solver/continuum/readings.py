@@ -29,8 +29,8 @@ class Readings:
     def base_force(self, position: Position) -> float:
         return float(self._support(position.state)[self.model.on_base].sum())
 
-    def profiles(self, positions: Sequence[Position]) -> Profiles:
-        """At the top and the bottom of each row of elements."""
+    def profiles(self, positions: Sequence[Position], head: float = -np.inf) -> Profiles:
+        """At the top and the bottom of each row of elements below the depth of the `head`."""
         model, mesh, joints = self.model, self.model.mesh, self.model.body.joints
         pile = np.flatnonzero(mesh.ring >= 0)
         pile = pile[np.lexsort(mesh.grid[pile].T)]
@@ -55,9 +55,9 @@ class Readings:
             mean = (shear * joints.area[outside]).sum(axis=1) * rough[outside] / surface
             friction[i, row[outside]] = _ends(mean, depth.reshape(-1, 2)[row[outside]])
             mobilised[i, row[outside]] = self._mobilisation(position.state)[outside, None]
-        return Profiles(
-            depth, *(values.reshape(len(positions), -1) for values in (settlement, axial, friction, mobilised))
-        )
+        kept = (depth[1::2] > head + 1e-9).repeat(2)
+        along = (values.reshape(len(positions), -1)[:, kept] for values in (settlement, axial, friction, mobilised))
+        return Profiles(depth[kept], *along)
 
     def _mobilisation(self, state: State) -> Array:
         parameters, joint = self.model.body.joints.parameters, state.joint

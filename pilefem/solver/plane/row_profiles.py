@@ -19,6 +19,7 @@ def row_profiles(line: Line, points: LinkPoints, link_forces: Array, u: Array) -
     shaft[:, 1] -= weight[:, 1]
     # What the pile gains over the soil in its place, the mesh's stress under its base has lost.
     toe = forces[kind == BASE, :2].sum(axis=0) - (weight[:, 0].sum(), 0.0)
+    toe -= forces[kind == BASE, 2].sum() * line.axes[:, 1]
     below = np.vstack((np.cumsum(shaft[::-1], axis=0)[::-1][::2], np.zeros(2))) + toe
     in_element = below[:-1, 1] - shaft[::2, 1]
     moment = -np.append(np.cumsum((in_element * 2 * lengths[::2])[::-1])[::-1], 0.0)

@@ -6,22 +6,27 @@ mean, for a spacing s and a width d, with b = ln(1 + s/πd):  2πG/b along the p
 """
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pilefem.case.ground import WATER_UNIT_WEIGHT
-from pilefem.case.profile import layer_top
 from pilefem.case.sequence import surface
-from pilefem.codes.piles import DISPLACING
 from pilefem.materials import interface, soil
 from pilefem.results.fields import Array
 from pilefem.results.profiles import Profiles
 from pilefem.solver.continuum.body import HEAD, Part, State
-from pilefem.solver.continuum.contacts import UNBREAKABLE, effective_contact, pile_unit_weight
+from pilefem.solver.continuum.contacts import (
+    UNBREAKABLE,
+    displaced_area,
+    effective_contact,
+    is_on_sludge,
+    pile_unit_weight,
+)
 from pilefem.solver.continuum.overburden import overburden
-from pilefem.solver.continuum.toe import Toe, toe_law
+from pilefem.solver.continuum.toe import Toe, toe_laws
 from pilefem.solver.plane.beams import Beams, Links
 from pilefem.solver.plane.row_layout import (
     BASE,
@@ -73,9 +78,13 @@ class Rows:
         self.links, self._against = Links(freedoms, operators), np.full(len(freedoms), -9)
         self._friction, self._section = np.zeros((2, len(freedoms), 2))  # (adhesion, tan δ), (perimeter, breadth)
         self._base_limit, self._base_area, self._at_rest = np.zeros((3, len(freedoms)))
-        self._toes: dict[int, Toe] = {}
+        self._on_sludge = np.array([is_on_sludge(line.row.pile.alone.pile) for line in self._lines])[self._row]
         middle = np.vstack((middle, middle[: len(self.beams.freedoms) - len(middle)]))
         self.parts: list[tuple[Part, Array]] = [(self.beams, middle), (self.links, self._places)]
+
+    @cached_property
+    def _toes(self) -> list[Toe]:
+        return toe_laws([line.row.pile._replace(y=0.0, rake_y=0.0) for line in self._lines], self.site.notes)
 
     def rearrange(self, works: "Earthworks", state: State) -> State:
         """Link the piles to whatever soil is now beside them. The state keeps the weight at each link."""
@@ -90,10 +99,17 @@ class Rows:
             ties = own & (self._kind == TIE) & (against == STRUCTURE)
             self.links.stiffness[ties] = IN_CAP * section.E * section.width * self._share[ties, None]
             for layer in np.unique(against[own & (against >= 0)]).tolist():
-                self._link_to(works, line, layer, own & (against == layer))
-        forces[:, 2], self._fill = self._weights(works), self._fill_pressure(works)
+                self._link_to(works, k, layer, own & (against == layer))
+        self._uplift = self._base_uplift(works)
+        forces[:, 2] = self._weights(works)
         self._cover = np.maximum(self._places[:, 1] - surface(self.case, works.done, self._places[:, 0]), 0)
         return state._replace(links=forces)
+
+    def _base_uplift(self, works: "Earthworks") -> Array:
+        """For each link: the force in kN with which the ground at rest would press on a base."""
+        base, pressure = self._kind == BASE, self._fill_pressure(works)
+        pressure[base] += works.overburden_left(self._host[base]) * self._at_rest[base]
+        return np.asarray(pressure * self._base_area * self._share)
 
     def _fill_pressure(self, works: "Earthworks") -> Array:
         """For each link: the effective weight in kPa of the fill that its row passes through."""
@@ -103,7 +119,8 @@ class Rows:
         upright = [line.axes[0, 1] / len(line.row.members) for line in self._lines]
         return np.asarray((np.bincount(self._row, filled * unit_weight * self._share) * upright)[self._row])
 
-    def _link_to(self, works: "Earthworks", line: Line, layer: int, which: NDArray[np.bool_]) -> None:
+    def _link_to(self, works: "Earthworks", row: int, layer: int, which: NDArray[np.bool_]) -> None:
+        line = self._lines[row]
         alone, notes, adjust = line.row.pile.alone, self.site.notes, self.case.adjust
         pile, spacing = alone.pile, self.site.section.length / len(line.row.members)
         shaft, base = which & (self._kind == SHAFT), which & (self._kind == BASE)
@@ -111,25 +128,25 @@ class Rows:
             depth, shear_modulus = self._places[shaft, 1], works.shear_modulus[self._host[shaft]].mean(axis=1)
             self._section[shaft] = [(own.perimeter, own.breadth) for own in sections_at(line.row, depth)]
             case = works.case.model_copy(update={"pile": pile})
-            law = effective_contact(
-                case, layer, np.maximum(depth, layer_top(case, layer)), shear_modulus, notes, pile.width
-            )
+            logged = works.logged(layer, in_space(self._places[shaft]))
+            law = effective_contact(case, layer, logged, shear_modulus, notes, pile.width)
             self._friction[shaft] = adjust.shaft_strength * law[:, interface.ADHESION :]
             perimeter, near = self._section[shaft, 0], math.log(1 + spacing / (math.pi * pile.width))
             slipping = adjust.shaft_stiffness * perimeter * law[:, interface.SHEAR_STIFFNESS]
             along = 1 / (near / (2 * math.pi * shear_modulus) + 1 / slipping)
             across = adjust.lateral_stiffness * 8 * math.pi * shear_modulus / (1 + 2 * near)
             self.links.stiffness[shaft] = np.column_stack((along, across)) * self._share[shaft, None]
-        if base.any() and (pile.base_cleaned or pile.installation in DISPLACING):
-            if id(alone) not in self._toes:
-                self._toes[id(alone)] = toe_law(alone, notes)
-            toe, (area, width) = self._toes[id(alone)], pile.base()
+        if not base.any():
+            return
+        area, width = pile.base()
+        self._base_area[base], self._at_rest[base] = area, overburden(self.case, in_space(self._places[base]))
+        if not is_on_sludge(pile):
+            toe = self._toes[row]
             # A buried rigid disc, less the part of its settlement that the mesh has already.
             shear_modulus = adjust.base_stiffness * works.shear_modulus[self._host[base]].mean(axis=1)
             elastic = max(1 - width / spacing, 0.1) / (6 * shear_modulus * width)
             self.links.stiffness[base, 0] = self._share[base] / (elastic + toe.compliance / area)
-            self._at_rest[base] = overburden(self.case, in_space(self._places[base]))
-            self._base_limit[base], self._base_area[base] = toe.limit * area, area
+            self._base_limit[base] = toe.limit * area
 
     def refresh(self, works: "Earthworks", state: State, weaker: float) -> None:
         """The limits follow the effective stress beside each link."""
@@ -153,15 +170,18 @@ class Rows:
         # Ground that is dug away or buoyed up no longer confines a frictional base.
         most[base, 0] = self._base_limit[base] * share * np.clip(left, sine[base] == 0, 1.0) / weaker
         # The mesh bears the soil in the pile's place, so in a pull the base gives up its pressure at rest.
-        self.links.least[base, 0] = -self._base_area[base] * share * (left * self._at_rest[base] + self._fill[base])
+        self.links.least[base, 0] = -self._uplift[base]
         self.links.most[:] = most
 
     def weight(self, works: "Earthworks") -> Array:
         return np.bincount(self.links.freedoms[:, 17], self._weights(works), self.site.count + 1).astype(float)
 
     def _weights(self, works: "Earthworks") -> Array:
-        """At each link: the piles' weight, less that of the soil or the water that the mesh has in their place."""
-        found = np.zeros(len(self._host))
+        """At each link: the piles' weight, less that of the soil or the water that the mesh has in their place.
+
+        Sludge does not hold that soil's weight up, so there the shaft carries it too.
+        """
+        found = np.where(self._on_sludge, self._uplift, 0.0)
         for line in self._lines if works.installed else ():
             own = np.flatnonzero(self._kind[line.links] == SHAFT) + line.links.start
             pile, depth = line.row.pile.alone.pile, self._places[own, 1]
@@ -171,8 +191,9 @@ class Rows:
                 for i, w in zip(self._against[own], water, strict=True)
             ]
             excess = [
-                section.area * (pile_unit_weight(pile, section, self.site.notes) - other)
-                for section, other in zip(sections_at(line.row, depth), replaced, strict=True)
+                section.area * pile_unit_weight(pile, section, self.site.notes)
+                - displaced_area(pile, section, z) * other
+                for section, z, other in zip(sections_at(line.row, depth), depth.tolist(), replaced, strict=True)
             ]
             found[own] = excess * self._share[own]
         return found

@@ -111,10 +111,11 @@ class PlaneSite(FlatSite):
                 patterns[:, -1] = 0.0  # a fixed head's restraint takes the moment
             return patterns
         block = self.section.in_block(self.geometry.places.mean(axis=1))
-        weight = np.bincount(self.cells.nodes[block].ravel(), self.geometry.volume[block].sum(axis=1).repeat(8))[
-            self._block
-        ]
+        nodes, volume = self.cells.nodes[block], self.geometry.volume[block].sum(axis=1)
+        weight = np.bincount(nodes.ravel(), volume.repeat(8))[self._block]
         x, z = (self.points[self._block] - (0.0, self.section.block[3])).T
+        if (cap := self.case.group and self.case.group.cap) and cap.E and cap.pier_length:
+            weight *= np.abs(x) <= max(cap.pier_length / 2, np.sort(np.abs(x))[2])  # three nodes, at the least
         modes = np.array([[x * 0 + 1, x * 0], [x * 0, x * 0 + 1], [-z, x]]).transpose(0, 2, 1)
         forces = np.einsum(
             "ab,bni->ani", np.linalg.inv(np.einsum("ani,n,bni->ab", modes, weight, modes)), modes * weight[:, None]

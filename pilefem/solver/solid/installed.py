@@ -8,7 +8,7 @@ from pilefem.materials import soil
 from pilefem.mesh.solid.build import solid_mesh
 from pilefem.mesh.solid.mesh import CAP, SOIL
 from pilefem.solver.continuum.body import State
-from pilefem.solver.continuum.contacts import driving_caution, held_at_rest
+from pilefem.solver.continuum.contacts import displaced_area, driving_caution, held_at_rest
 from pilefem.solver.continuum.ground import preload
 from pilefem.solver.continuum.overburden import overburden
 from pilefem.solver.continuum.solids import SolidState
@@ -80,16 +80,22 @@ class Foundation3D:
         surcharge = float(overburden(self.case, np.array([[0, 0, self.case.soil_top]]))[0])
         shadow = (surface.area * surface.normal[:, 2] * (surface.part >= 0)).reshape(-1, 6) * len(self.images)
         np.add.at(self._excess[:, 2], contacts.nodes[:, :6], -surcharge * shadow @ elements.TRIANGLE_SHAPES)
+        if self.embedding:
+            skin = self.embedding.beams.skin
+            shadow = skin.area * skin.base * len(self.images)
+            np.add.at(self._excess[:, 2], self.embedding.first + skin.node, -surcharge * shadow)
 
     def _weigh_beams(self) -> None:
         if self.embedding is None:
             return
         beams = self.embedding.beams
-        weights = []
+        weights, displacing = [], []
         for j, depth in zip(beams.pile.tolist(), beams.places[:, 2].tolist(), strict=True):
             section = section_at(self._sections[j], depth)
             weights.append(outline_unit_weight(self.piles[j], section, self.notes))
-        excess = (np.array(weights) - unit_weight_at(self.case, beams.places + np.array([0, 0, 1e-6]))) * beams.volume
+            displacing.append(displaced_area(self.piles[j].alone.pile, section, depth) / section.gross_area)
+        replaced = displacing * unit_weight_at(self.case, beams.places + np.array([0, 0, 1e-6]))
+        excess = (np.array(weights) - replaced) * beams.volume
         self._excess[self.embedding.first :, 2] += excess * len(self.images)
 
     def _cells(self) -> tuple[Tetrahedra, SolidState]:

@@ -38,6 +38,8 @@ def piles_of(case: Case) -> list[Placed]:
             raise InputError('pile.head: a pin cannot be made of solids; write "fixed", or analysis.piles = "embedded"')
         if case.analysis.piles == "solid":
             _check_base(pile.alone.pile)
+        if case.analysis.piles == "solid" and not case.analysis.mesh:
+            _check_perimeter(pile.alone.pile)
     return piles
 
 
@@ -50,6 +52,16 @@ def _check_base(pile: Pile) -> None:
             f"pile.base_area: the base bears on {pile.base_area:.4g} m², but a continuum on all {meshed:.4g} m² of "
             "its outline; remove the key, or use the Winkler model"
         )
+
+
+def _check_perimeter(pile: Pile) -> None:
+    for _, _, section in pile.sections():
+        meshed = math.pi * section.width if section.is_round else 2 * (section.width + section.breadth)
+        if section.shape != "given" and abs(section.perimeter / meshed - 1) > 0.02:
+            raise InputError(
+                f"pile.perimeter: friction acts on {section.perimeter:.4g} m, but a solid pile has all {meshed:.4g} m "
+                'of its outline; remove the key, or write analysis.piles = "embedded"'
+            )
 
 
 def span_of(case: Case, piles: list[Placed]) -> float:

@@ -7,14 +7,13 @@ from numpy.typing import NDArray
 
 from pilefem.case import Case
 from pilefem.case.layout import Placed
-from pilefem.codes.piles import DISPLACING
 from pilefem.materials import interface
 from pilefem.mesh.line import Indices
 from pilefem.mesh.solid.mesh import CAP, SOIL, SolidMesh
 from pilefem.results.fields import Array
-from pilefem.solver.continuum.contacts import BOND_PRELOAD, UNBREAKABLE, contact_at
+from pilefem.solver.continuum.contacts import BOND_PRELOAD, UNBREAKABLE, contact_at, is_on_sludge
 from pilefem.solver.continuum.joints import JointState
-from pilefem.solver.continuum.toe import toe_law
+from pilefem.solver.continuum.toe import toe_laws
 from pilefem.solver.notes import Notes
 from pilefem.solver.solid import elements
 from pilefem.solver.solid.embedding import Embedding
@@ -78,9 +77,9 @@ def contact_laws(
         adjust = case.adjust
         parameters[~touching.base & (touching.part >= 0)] *= (adjust.shaft_stiffness, 1, *[adjust.shaft_strength] * 2)
     if case.analysis.piles == "embedded" and case.pile.contact == "interface":
-        parameters = _for_beams(alone, touching, parameters, -traction[:, 0], notes)
+        parameters = _for_beams(piles, touching, parameters, -traction[:, 0], notes)
     # The ground keeps its stress under sludge, and the pile gets no support from it.
-    sludge = touching.base & ~np.array([a.pile.base_cleaned or a.pile.installation in DISPLACING for a in alone])[own]
+    sludge = touching.base & np.array([is_on_sludge(kind.pile) for kind in alone])[own]
     parameters[sludge, :4] *= (1e-9, 1e-9, 0, 0)
     opening = traction[:, 0] / parameters[:, interface.NORMAL_STIFFNESS]
     opening[(tied | (case.pile.contact == "bonded")) & ~sludge] = -BOND_PRELOAD
@@ -96,17 +95,14 @@ def contact_laws(
     return faces, state, -traction[:, 0] * touching.area * sludge
 
 
-def _for_beams(alone: list[Case], touching: Touching, parameters: Array, at_rest: Array, notes: Notes) -> Array:
+def _for_beams(piles: list[Placed], touching: Touching, parameters: Array, at_rest: Array, notes: Notes) -> Array:
     """Soil fills an embedded pile, so a link does not feel the true pressure. Its limits come from elsewhere."""
     parameters = np.column_stack((parameters, np.full(len(parameters), np.inf)))
     shaft = (touching.part >= 0) & ~touching.base
     parameters[shaft, interface.ADHESION] += parameters[shaft, interface.FRICTION] * at_rest[shaft]
     parameters[shaft, interface.FRICTION] = 0.0
-    for case in {id(case): case for case in alone}.values():
-        toe = toe_law(case, notes)
-        base = touching.base & np.array([other is case for other in alone])[touching.part]
-        parameters[base, interface.NORMAL_STIFFNESS] = 1 / (
-            1 / parameters[base, interface.NORMAL_STIFFNESS] + toe.compliance
-        )
-        parameters[base, CRUSHING] = at_rest[base] + toe.limit
+    base = touching.base
+    limit, compliance = np.array(toe_laws(piles, notes))[touching.part[base]].T
+    parameters[base, interface.NORMAL_STIFFNESS] = 1 / (1 / parameters[base, interface.NORMAL_STIFFNESS] + compliance)
+    parameters[base, CRUSHING] = at_rest[base] + limit
     return parameters

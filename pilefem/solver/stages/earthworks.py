@@ -62,8 +62,7 @@ class Earthworks:
         for k, (layer, *factors) in enumerate(kinds.tolist()):
             cells, index = below[which == k], int(layer)
             places = site.cells.places[cells].reshape(-1, 3)
-            depth = logged_depth(site.case, index, places)
-            self._lay(cells, index, depth, overburden(site.case, places), factors, state)
+            self._lay(cells, index, overburden(site.case, places), factors, state)
         return self._rearranged(state)
 
     def apply(self, stage: Stage, index: int, state: State) -> State:
@@ -111,11 +110,10 @@ class Earthworks:
         top = np.minimum(stage.level(x, y), depth)
         submerged = np.maximum(depth - np.maximum(top, self.water_depth), 0)
         vertical = (self.case.layers[layer].unit_weight or 0.0) * (depth - top) - WATER_UNIT_WEIGHT * submerged
-        self._lay(cells, layer, np.full(len(depth), layer_top(self.case, layer)), np.maximum(vertical, 0), (), state)
+        self._lay(cells, layer, np.maximum(vertical, 0), (), state)
 
-    def _lay(
-        self, cells: Indices, index: int, depth: Array, vertical: Array, factors: Sequence[float], state: State
-    ) -> None:
+    def _lay(self, cells: Indices, index: int, vertical: Array, factors: Sequence[float], state: State) -> None:
+        depth = self.logged(index, self.site.cells.places[cells].reshape(-1, 3))
         laws, shape = self.site.laws, (len(cells), self.site.laws.volume.shape[1])
         found = soil_at(self.case, index, depth, vertical, self.site.notes, *factors)
         stress = np.zeros((len(depth), state.solid.stress.shape[2]))
@@ -131,12 +129,19 @@ class Earthworks:
         self.material[cells], self._unit_weight[cells] = index, self.case.layers[index].unit_weight or 0.0
 
     def overburden_left(self, cells: Indices) -> Array:
-        """The share of the natural effective overburden at some cells that digging and the water have left."""
+        """The share of the natural effective overburden at some cells that the stages have left."""
         case, places = self.site.case, self.middle[cells]
         now = self.as_dug(case, 0.0)
         dug = np.column_stack((places[:, :2], self.dug(places[:, 0], places[:, 1])))
-        left = overburden(now, places) - overburden(now, dug) + case.site.surcharge
+        kept = np.minimum(surcharge(case, self.done, places[:, 0], places[:, 1]), case.site.surcharge)
+        left = overburden(now, places) - overburden(now, dug) + kept
         return np.asarray(left / np.maximum(overburden(case, places), 1e-9))
+
+    def logged(self, layer: int, places: Array) -> Array:
+        """The depths that give a layer's properties at some places. A fill is the same throughout."""
+        if layer < len(self.site.case.layers):
+            return logged_depth(self.site.case, layer, places)
+        return np.full(len(places), layer_top(self.case, layer))
 
     def dug(self, x: ArrayLike, y: ArrayLike) -> Array:
         """The depth of the top of the natural soil."""

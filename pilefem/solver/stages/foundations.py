@@ -2,9 +2,8 @@
 
 from pilefem.case import Case, Footing
 from pilefem.codes.lookup import Lookup
-from pilefem.codes.piles import DISPLACING
 from pilefem.errors import InputError
-from pilefem.solver.continuum.contacts import driving_caution
+from pilefem.solver.continuum.contacts import driving_caution, is_on_sludge
 from pilefem.solver.notes import Notes
 
 RIGID = (5e8, 4e8)  # kPa: bulk and shear moduli some thirty times those of concrete
@@ -25,10 +24,6 @@ def check_pile(case: Case, notes: Notes) -> None:
         raise InputError(fault)
     if case.pile.contact == "bonded":
         raise InputError('pile.contact: stages, hold times and plane strain need "interface"')
-    if (
-        not case.pile.base_cleaned
-        and case.pile.installation not in DISPLACING
-        and case.analysis.model != "plane_strain"
-    ):
+    if is_on_sludge(case.pile) and case.analysis.model != "plane_strain":
         raise InputError("pile.base_cleaned: stages and hold times cannot model sludge under the toe; remove the key")
     notes.warnings += driving_caution(case)

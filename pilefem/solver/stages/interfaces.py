@@ -58,7 +58,9 @@ class Interfaces:
             self._laws[joints] = np.outer(self.soft[joints] / _BOND, (1, 1, 0, 0))[:, None] + (0, 0, UNBREAKABLE, 0)
             return
         at_points = shear_modulus.repeat(depth.shape[1])
-        laws = effective_contact(works.case, layer, depth.ravel(), at_points, works.site.notes, width, usual)
+        plan = works.middle[contacts.soil_cell[joints], :2].repeat(depth.shape[1], axis=0)
+        logged = works.logged(layer, np.column_stack((plan, depth.ravel())))
+        laws = effective_contact(works.case, layer, logged, at_points, works.site.notes, width, usual)
         self._laws[joints] = laws.reshape(*depth.shape, 4) * contacts.scale[joints, None]
 
     def refresh(self, state: State, drained: bool, weaker: float) -> None:

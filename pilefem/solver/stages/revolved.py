@@ -7,7 +7,7 @@ import numpy as np
 
 from pilefem.case import Case, Load
 from pilefem.case.profile import layer_at
-from pilefem.case.sequence import extreme_levels, kinks, stage_key
+from pilefem.case.sequence import extreme_levels, kinks, stage_key, surface
 from pilefem.codes.lookup import Lookup
 from pilefem.errors import InputError
 from pilefem.materials import soil
@@ -37,8 +37,8 @@ _AT_A_DRAIN, _IN_CLAY = 1 / 80, 1 / 14  # of the layer's thickness
 class RevolvedSite(FlatSite):
     def __init__(self, case: Case, refinement: float = 1.0) -> None:
         self.notes = Notes()
-        self.case = case = with_drainage(case, self.notes).model_copy(update={"boreholes": ()})
         _check(case, self.notes)
+        self.case = case = with_drainage(case, self.notes).model_copy(update={"boreholes": (), "group": None})
         self.outline, self.equivalents = self._outline()
         self.mesh = mesh = pile_mesh(self.outline, domain.stage_levels(case), case.analysis.refinement * refinement)
         self.size, self.smallest = 2 * self.outline.rings[-1].outer, mesh.smallest
@@ -61,6 +61,7 @@ class RevolvedSite(FlatSite):
         scale = np.where(self.on_base[:, None], 1.0, (1.0, 1.0, 0.0, 0.0))
         if case.has_pile:
             kinds, scale = [(case.pile.width, None)], interface_scale(case, self, joints.normal)
+            scale[middle[faces.pile_cell, 1] < case.pile.head_depth, 2:] = 0.0  # the stem is smooth
         elif not case.footing:
             self.structure = Structure(*(values[:0] for values in self.structure))  # type: ignore[arg-type]
         depth, flatness = z[faces.nodes[:, :3]], joints.normal[:, 1:].repeat(3, axis=1) ** 2
@@ -88,6 +89,10 @@ class RevolvedSite(FlatSite):
             case = case.model_copy(update={"analysis": case.analysis.replace_domain(width, depth)})
         if case.has_pile:
             outline, equivalents = outline_of(case, notes)
+            if case.pile.head_depth > case.site.scour_depth:
+                # A stem stands for the cap and its column. Soil there would bear on the head, and anchor it in a pull.
+                stem = outline.rings[0]._replace(top=highest, bottom=case.pile.head_depth, sleeve=0.0)
+                outline, equivalents = outline._replace(rings=[stem, *outline.rings]), [equivalents[0], *equivalents]
         elif width <= 2 * ring.outer or depth <= ring.bottom:
             raise InputError("analysis.domain: does not reach beyond the footing; enlarge it, or remove it")
         else:
@@ -120,7 +125,8 @@ class RevolvedSite(FlatSite):
         for section, filled, _ in self.equivalents:
             moduli.append(bulk_and_shear(filled * section.E, section.nu))
             weights.append(filled * pile_unit_weight(case.pile, section, self.notes))
-        return Structure(cells, np.array(moduli)[ring], np.array(weights)[ring])
+        stem = middle[cells, 1] < case.pile.head_depth
+        return Structure(cells, np.where(stem[:, None], RIGID, np.array(moduli)[ring]), np.array(weights)[ring] * ~stem)
 
     def rearrange(self, works: "Earthworks", state: State) -> State:
         """A slope is a flight of steps here. Their upright faces could not stand, so the cells behind are elastic."""
@@ -142,7 +148,9 @@ class RevolvedSite(FlatSite):
         return [0.0, 0.0, float(u[HEAD]), 0.0, 0.0, 0.0]
 
     def piles(self, state: State, since: State, load: Load) -> list[Profiles]:
-        return [Readings(self, since).profiles([Position(state, load.N)])] if self.case.has_pile else []
+        if not self.case.has_pile:
+            return []
+        return [Readings(self, since).profiles([Position(state, load.N)], self.case.pile.head_depth)]
 
     def base_force(self, state: State, since: State) -> float:
         return Readings(self, since).base_force(Position(state, 0.0))
@@ -184,6 +192,13 @@ def _check(case: Case, notes: Notes) -> None:
             raise InputError("footing: is too long to be taken for a circle; use --model plane_strain")
     if case.test and case.test.direction == "lateral":
         raise InputError('test.direction: "lateral" is not axisymmetric; use the Winkler model')
+    if case.group and case.stages:
+        notes.warnings.append("group: the axisymmetric model takes one [pile] alone through the stages")
+    if case.has_pile and surface(case, case.stages, 0.0) < case.pile.head_depth <= case.site.scour_depth:
+        notes.warnings.append(
+            "pile.head_depth: the fill over the head bears on it, and anchors it in a pull; "
+            "if the pile passes through the fill, raise the head to its top"
+        )
     for i, stage in enumerate(case.stages):
         if stage.action == "load" and case.group:
             raise InputError(f"{stage_key(stage, i)}: a group is not axisymmetric; use plane_strain or 3d")
