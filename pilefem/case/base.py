@@ -120,6 +120,9 @@ def _describe(root: type[Table], fault: ErrorDetails) -> str:
     return f"{'.'.join(path)[:200]}: {message}" if path else message
 
 
+_ALSO_CALLED = {"length": "toe_depth", "diameter": "width", "gamma": "unit_weight"}
+
+
 def _unknown_key(root: type[Table], location: tuple[int | str, ...]) -> str:
     tables = [root]
     for part in location[:-1]:
@@ -130,6 +133,8 @@ def _unknown_key(root: type[Table], location: tuple[int | str, ...]) -> str:
             tables = [t for table in tables if (f := table.model_fields.get(part)) for t in tables_in(f.annotation)]
     key = str(location[-1])[:50]
     known = {name.lower(): name for table in tables for name in table.model_fields}
+    if (meant := _ALSO_CALLED.get(key.lower())) in known:
+        return f'unknown key; did you mean "{meant}"?'
     if key.lower() not in known and "law" not in known and (homes := _homes(root, key)):
         return f"unknown key here; it belongs {' or '.join(homes)}"
     close = difflib.get_close_matches(key.lower(), known, n=1)

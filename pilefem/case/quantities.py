@@ -69,10 +69,9 @@ class Quantity:
         )
 
     def _suggestion(self, value: float) -> str:
-        for unit in self.mistaken_for:
-            if self.usual[0] <= abs(value) * unit_factor(unit, self.unit) <= min(self.usual[1], self.most):
-                return f'; if you meant {unit}, write "{value:g} {unit}"'
-        return ""
+        low, high = self.usual[0], min(self.usual[1], self.most)
+        units = [unit for unit in self.mistaken_for if low <= abs(value) * unit_factor(unit, self.unit) <= high]
+        return "".join(f'; if you meant {unit}, write "{value:g} {unit}"' for unit in units[:2])
 
     def _show(self, value: float) -> str:
         return f"{value:g} {self.unit}".strip()

@@ -40,7 +40,8 @@ def summarise(result: CheckResult) -> Iterator[str]:
     for method in result.methods.values():
         if method.values:
             yield ""
-            yield f"{method.title}, {method.clause}" + "".join(f" [{mark}]" for mark in method.marks)
+            marks = [f" [{mark}]" for mark in method.marks if f"({mark})" not in method.clause]
+            yield f"{method.title}, {method.clause}{''.join(marks)}"
             yield "  " + ", ".join(_value(key, value, method.units[key]) for key, value in method.values.items())
     yield from _refusals(result)
 

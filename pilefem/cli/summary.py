@@ -98,7 +98,10 @@ def _test(curve: Curve, capacity: Capacity | None, case: Case) -> Iterator[str]:
     yield f"  Capacity        {value}{capacity.criterion}"
     if capacity.allowable is not None and capacity.factor is not None:
         reason = capacity.factor_reason.removeprefix(f"{capacity.factor:g} by ")
-        yield f"  Allowable load  {number(capacity.allowable)} {unit}, factor {number(capacity.factor)}: {reason}"
+        factor, basis = number(capacity.factor), capacity.allowable * capacity.factor
+        if capacity.value and basis < 0.999 * capacity.value:
+            factor += f" on the expected {number(basis)} {unit}"
+        yield f"  Allowable load  {number(capacity.allowable)} {unit}, factor {factor}: {reason}"
 
 
 def _meshed_share(result: RunResult) -> str:

@@ -12,6 +12,7 @@ from pilefem.codes.soils import density
 
 _CONTROL_TEST = {"tkp": "TKP 7.5.14", "dbn-piles": "DBN Н.2.3", "dbn-bridges": "bridge DBN 8.3.4.2"}
 _NO_UPLIFT = {"tkp": "TKP 7.3.2", "dbn-bridges": "The bridge DBN"}
+_DEEP_WATER = 50.0  # m
 _OF_BRIDGES = ("friction", "frost_depth", "frost_index", "low_water")
 _OF_BUILDINGS = ("resistance_factor", "sliding_factor", "basement_depth", "pit", "preload", "backfill")
 
@@ -19,7 +20,21 @@ _OF_BUILDINGS = ("resistance_factor", "sliding_factor", "basement_depth", "pit",
 def code_warnings(case: Case) -> tuple[str, ...]:
     """What the engineer must hear with any result for this case."""
     found = _of_piles(case) if case.has_pile else ()
-    return (*contradictions(case), *found, *_of_a_footing(case), *_of_an_abutment(case))
+    return (*contradictions(case), *_beyond_the_log(case), *found, *_of_a_footing(case), *_of_an_abutment(case))
+
+
+def _beyond_the_log(case: Case) -> Iterator[str]:
+    logged, water = case.layers[-1].bottom, case.site.water_depth
+    bases = [case.pile.toe_depth] if case.has_pile else [case.footing.depth] if case.footing else []
+    if case.group:
+        bases += [own.toe_depth for own in (*case.group.types, *case.group.piles) if own.toe_depth]
+    if bases and max(bases) > logged:
+        yield (
+            f"layers: the log ends at {logged:g} m, above the foundation's base at {max(bases):g} m; "
+            "the last layer is taken to go on"
+        )
+    if water is not None and water > max(2 * logged, _DEEP_WATER):
+        yield f"site.water_depth: at {water:g} m the ground is dry; it is a depth, and not an elevation"
 
 
 def _of_a_footing(case: Case) -> Iterator[str]:

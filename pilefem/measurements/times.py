@@ -34,7 +34,10 @@ def hold_times(table: Table, rows: list[int], steps: list[Step], record: Record,
     else:
         columns = [column for column in table.columns if role(column) == "time"]
         columns = columns or [column for column in table.columns if role(column) == "date"]
-    if not columns or all(step.end - step.start == 1 for step in steps):
+    if not columns:
+        return None
+    if all(step.end - step.start == 1 for step in steps):
+        remarks.how_read.append("time: not used, as each step has one reading")
         return None
     in_numbers = [column for column in columns if _holds_numbers(table.cells(column, rows))]
     if len({column.unit for column in in_numbers} - {None}) > 1 and len(in_numbers) == len(columns):

@@ -137,7 +137,7 @@ def _sheet(load: str, name: str, method: Method) -> Iterator[str]:
 
 def _line(step: Step) -> str:
     working = f"{step.formula} = {step.substituted} = " if step.formula else ""
-    notes = "".join(f"  [{note}]" for note in (step.clause, *step.marks) if note)
+    notes = "".join(f"  [{note}]" for note in (step.clause, *step.marks) if note and f"({note})" not in step.clause)
     return f"  {step.label}: {step.symbol} = {working}{step.value:.5g} {step.unit}".rstrip() + notes
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pilefem.case import Case
+from pilefem.case.analysis import Adjust
 from pilefem.measurements.remarks import Remarks
 from pilefem.measurements.steps import split_into_steps
 from pilefem.results.measured import MeasuredTest
@@ -54,6 +55,20 @@ def beside(result: RunResult, case: Case, measured: MeasuredTest, told: tuple[st
         failure, told = None, (*told, f"{failure}. The curve ends there, short of the steps of {measured.name}")
     warnings = (*result.warnings, *measured.warnings, *told)
     return replace(result, case=case, measured=measured, warnings=warnings, failure=failure)
+
+
+def beyond_the_record(case: Case, measured: MeasuredTest) -> tuple[str, ...]:
+    """`calibrate` lowers the allowable load of springs that it has fitted to a short test; a plain run cannot."""
+    test, priors = case.test, [parameter.prior for parameter in case.calibration.parameters or ()]
+    fitted = case.adjust != Adjust() or any(prior is not None for prior in priors)
+    reach = float(measured.curve.displacement.max())
+    if not (test and fitted and case.analysis.model == "winkler" and test.direction == "compression"):
+        return ()
+    warning = (
+        f"test.measured: ends at {1000 * reach:.3g} mm, beyond which fitted springs tend to overrate a pile; "
+        "take the allowable load from calibrate or verify, which allow for that"
+    )
+    return (warning,) * (reach * 1.001 < test.capacity_displacement)
 
 
 def _consolidates(case: Case) -> bool:

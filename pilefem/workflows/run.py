@@ -1,5 +1,6 @@
 """Solving a case on the model that it names."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from pilefem.case import Case
@@ -21,19 +22,22 @@ def run(
     converge, if the pile cannot carry what is asked.
     """
     case = with_model(case, model)
-    measured = None
-    if case.test and case.test.measured:
-        from pilefem.measurements.load_tests import read_load_test
+    folder = Path(checkpoint) if checkpoint else None
+    if not (case.test and case.test.measured):
+        return run_beside(case, None, progress, folder)
+    from pilefem.measurements.load_tests import read_load_test
+    from pilefem.workflows.recorded import beyond_the_record
 
-        measured = read_load_test(case.test.measured)
-    return run_beside(case, measured, progress, checkpoint)
+    measured = read_load_test(case.test.measured)
+    result = run_beside(case, measured, progress, folder)
+    return replace(result, warnings=(*beyond_the_record(case, measured), *result.warnings))
 
 
 def run_beside(
-    case: Case, measured: MeasuredTest | None, progress: Progress | None = None, checkpoint: str | Path | None = None
+    case: Case, measured: MeasuredTest | None, progress: Progress | None = None, folder: Path | None = None
 ) -> RunResult:
     """`run`, for a caller that has already read the case's record."""
-    model, folder = model_of(case), Path(checkpoint) if checkpoint else None
+    model = model_of(case)
     if measured is None:
         return _judged(model.run(case, progress, folder))
     from pilefem.workflows.recorded import beside, following

@@ -86,7 +86,10 @@ def _entries(table: Table, prefix: str, given: bool) -> Iterator[Entry]:
                 yield Entry(f"{key}.{i}", ", ".join(keys), "", is_given)
         else:
             text = PurePath(value).name if name in ("file", "case") else _text(value)
-            yield Entry(key, text, _unit((*field.metadata, field.annotation)), is_given)
+            unit = _unit((*field.metadata, field.annotation))
+            if unit == "kPa" and isinstance(value, float) and value >= 1e6:  # zeros are hard to count
+                text, unit = _text(value / 1e3), "MPa"
+            yield Entry(key, text, unit, is_given)
 
 
 def _text(value: Any) -> str:

@@ -117,7 +117,10 @@ def cautions(variables: Sequence[Variable], estimate: Estimate, tests: Sequence[
         elif abs(x) > _SURPRISING * variable.prior_sd:
             yield f"{variable.key} = {value} is far from its prior, {variable.prior:.4g}; check the case and the units."
     if not estimate.converged:
-        yield "The search had not settled when it reached its limit of runs; calibrate the calibrated case again."
+        yield (
+            "The search had not settled when it reached its limit of runs; "
+            "fit fewer keys, or start from the fitted values."
+        )
 
 
 def _narrowing(variables: Sequence[Variable], estimate: Estimate) -> Array:
