@@ -4,8 +4,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from pilefem.case import Case
-from pilefem.results.run import RunResult
+from pilefem.case.sequence import stage_key
+from pilefem.results.fields import Array
+from pilefem.results.run import LoadResult, RunResult
+from pilefem.results.stages import StageResult
 
 FIXED_HEAD = 'loads: pile.head = "fixed" cannot turn, so Mx and My go into its restraint and not into the pile'
 
@@ -28,18 +33,35 @@ def _left_out(case: Case) -> Iterator[str]:
         yield "analysis.self_check: belongs to the continuum models, so none was made"
     if model != "3d" and (case.analysis.mesh or (case.boreholes and model != "plane_strain")):
         yield "boreholes and analysis.mesh belong to the 3D model; this one used the level layers of [[layers]]"
+    if model in ("3d", "plane_strain") and case.boreholes and case.group:
+        yield "group: utilisation takes the hand capacity in the level layers of [[layers]], and not the boreholes"
+    if model != "plane_strain" and case.section and case.section.wall:
+        yield "section.wall: belongs to plane strain; add its weight and the soil's thrust on it to the loads"
 
 
 def _excessive_movements(result: RunResult) -> Iterator[str]:
     """A head, cap or footing moves too far, vertically or in plan, once it is past both criteria of a load test."""
-    for i, load in enumerate(result.loads):
+    moves = {f"loads.{i}": _movement(load) for i, load in enumerate(result.loads)}
+    before, by_loads = np.zeros(3), np.zeros(3)
+    for i, (stage, found) in enumerate(zip(result.case.stages, result.stages, strict=False)):
+        # What earthworks and waits add is the ground's movement, and no sign that the foundation fails.
+        if stage.action in ("load", "unload"):
+            by_loads = by_loads + _movement(found) - before
+        if stage.action == "load" and found.completed == 1:
+            moves[stage_key(stage, i)] = by_loads
+        before = _movement(found)
+    for key, (ux, uy, settlement) in moves.items():
         limit = max(_FAILURE_MOVEMENT, _FAILURE_SHARE * _width(result.case))
-        moved = max(abs(load.settlement or 0), math.hypot(load.ux or 0, load.uy or 0))
+        moved = max(abs(settlement), math.hypot(ux, uy))
         if moved > limit:
             yield (
-                f"loads.{i}: the head moves {1000 * moved:.0f} mm, "
+                f"{key}: the head moves {1000 * moved:.0f} mm, "
                 f"more than the {1000 * limit:.0f} mm that counts as failure in a load test"
             )
+
+
+def _movement(found: LoadResult | StageResult) -> Array:
+    return np.array([found.ux or 0.0, found.uy or 0.0, found.settlement or 0.0])
 
 
 def _width(case: Case) -> float:

@@ -12,6 +12,7 @@ CLAY = {"bottom": 40, "unit_weight": 20, "E": 3e4, "nu": 0.45, "phi": 0, "c": 60
 PILE = {"shape": "circle", "width": 0.6, "toe_depth": 6, "E": 30e6, "unit_weight": 20}
 BONDED = {"contact": "bonded"}
 FOUR = {"nx": 2, "ny": 2, "spacing_x": 2.4}
+MIXED = {"types": [PILE | BONDED | {"name": "b"}], "piles": [{"x": -1, "y": 0}, {"x": 1, "y": 0, "type": "b"}]}
 SHAFT = 30 * math.pi * 0.6 * 6
 
 
@@ -125,6 +126,7 @@ def test_what_will_not_fit_is_refused(monkeypatch):
     [
         ({"analysis.domain.width": 5}, "TKP 7.5.9"),
         ({"group": {"grid": FOUR}, "pile.head": "free", "loads": [{"N": 1}]}, "a pin cannot"),
+        ({"group": MIXED, "loads": [{"N": 1}]}, "have the contact of"),
         ({"pile.base_area": 0.1}, "a continuum on all 0.2827 m²"),
         ({"loads": [{"ground_x": [[0, 0.1]]}]}, "no imposed ground movement"),
         ({"analysis.piles": "embedded", "pile.bell": {"width": 1.2, "height": 1}}, "cannot be embedded"),

@@ -188,3 +188,15 @@ def test_keys_that_a_section_does_not_use_are_warned_of():
     case = site("plane_strain", [ELASTIC | {"bottom": 20}], {"action": "zero"}, **keys)
     warnings = run(case.replace({"analysis.shear_deformation": True})).warnings
     assert {"pile.toe", "analysis.shear_deformation", "works.pit"} <= {text.split(":")[0] for text in warnings}
+
+
+def test_loads_that_add_up_to_a_failure_movement_are_warned_of_and_the_ground_s_settlement_is_not():
+    def warned(*stages):
+        case = site("axisymmetric", [ELASTIC | {"bottom": 20, "E": 2000}], *stages, pile=PILE, section=wall)
+        return [text.partition(":")[0] for text in run(case).warnings if "counts as failure" in text or "wall" in text]
+
+    wall = {"wall": [[-1, 0], [1, 0], [1, -2]]}
+    # Such a pile settles about 0.12·N/(E·d), or 40 mm under each 400 kN; its limit is d/10.
+    loads = [{"action": "load", "N": force} for force in (400, 1000)]
+    assert warned(*loads) == ["section.wall", 'stages.1 ("load")']
+    assert warned({"action": "surcharge", "pressure": 100}, {"action": "load", "N": 10}) == ["section.wall"]

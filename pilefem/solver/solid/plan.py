@@ -34,6 +34,8 @@ def piles_of(case: Case) -> list[Placed]:
     for pile in piles:
         if fault := pile.alone.pile.unmodelled():
             raise InputError(fault)
+        if pile.alone.pile.contact != case.pile.contact:
+            raise InputError("group.types: in 3D all piles have the contact of [pile]; give them the same")
         if case.group and pile.alone.pile.head == "free" and case.analysis.piles == "solid":
             raise InputError('pile.head: a pin cannot be made of solids; write "fixed", or analysis.piles = "embedded"')
         if case.analysis.piles == "solid":
