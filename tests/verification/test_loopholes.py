@@ -1,11 +1,14 @@
 """Designs that must fail, though each part of the dossier might leave them to another. All data is made up."""
 
+import math
+
 import pytest
 
 import pilefem
 from pilefem import verify
+from pilefem.output.report.verdict import reservations
 from tests.verification.test_footing import case_with
-from tests.verification.test_stages import OEDOMETER, SITE
+from tests.verification.test_stages import CLAY, CUT, OEDOMETER, SITE
 
 CONCRETE = {"pile.E": "30 GPa", "group.interaction": "none"}
 ELASTIC = {"layers.0.material": "elastic", "layers.0.E": "15 MPa", "layers.0.phi": 22, "layers.0.c": 60}
@@ -92,3 +95,90 @@ def test_a_footing_is_checked_by_hand_after_a_stage_of_scour():
     scoured = pilefem.check(case.replace({"site.scour_depth": 2.8}))
     expected = {each.label for method in scoured.methods.values() for each in method.requirements if not each.met}
     assert result.check.passed and expected and broken(result, "staged").keys() == expected
+
+
+def failing_by_hand(case):
+    return {
+        each.label for method in pilefem.check(case).methods.values() for each in method.requirements if not each.met
+    }
+
+
+DEEP = {"analysis.refinement": 0.3, "footing.depth": 3, "loads.0.N": 650}
+PIT = {"action": "excavate", "depth": 2.9, "x_to": 3}
+
+
+@pytest.mark.parametrize("stage", [PIT, {"action": "scour", "depth": 2.9, "x_from": 1, "x_to": 9}])
+def test_a_footing_loses_the_soil_beside_it(stage):
+    case = case_with(DEEP)
+    expected = failing_by_hand(case.replace({"site.scour_depth": 2.9}))
+    expected -= {"Least depth against scour"} if stage is PIT else set()
+    assert expected and not failing_by_hand(case)
+    assert broken(verify(case.replace({"stages": [stage]})), "staged").keys() == expected
+
+
+def test_a_pit_that_is_filled_again_or_is_far_off_takes_nothing():
+    filled = {"action": "fill", "height": 0, "fill": {"unit_weight": 18, "E": "20 MPa", "material": "elastic"}}
+    for stages in ([PIT, filled], [{"action": "excavate", "depth": 2.9, "x_from": 8}]):
+        result = verify(case_with(DEEP | {"stages": stages}))
+        assert result.staged and not broken(result, "staged")
+
+
+def test_a_footing_slides_once_the_water_has_risen():
+    case = case_with(DEEP | {"loads.0.N": 100, "loads.0.Hx": 55})
+    result = verify(case.replace({"stages": [{"action": "water", "depth": 0}]}))
+    assert result.check.passed
+    assert (
+        broken(result, "staged").keys() == failing_by_hand(case.replace({"site.water_depth": 0})) == {"Sliding force"}
+    )
+
+
+def test_a_pit_lengthens_the_lever_of_a_lateral_load(springs):
+    """20 kN on 3 m of free length alone make 60 kN·m."""
+    case = springs.replace(ELASTIC | {"loads.0.N": 50, "loads.0.Hx": 20, "limits.moment": 30})
+    result = verify(case.replace({"stages": [{"action": "excavate", "depth": 3}]}))
+    assert result.check.passed
+    assert broken(result, "staged")["Bending moment within the pile's resistance"].demand > 60
+
+
+def test_only_the_seismic_load_case_meets_the_earthquake_in_the_stages(springs):
+    loads = [{"name": "U", "N": 300}, {"N": 50, "combination": "seismic"}]
+    quake = {"special.seismic.intensity": 9, "loads": loads, "stages": [{"action": "load", "load": "U"}]}
+    result = verify(springs.replace(ELASTIC | quake))
+    limits = {h.load: h.requirement.limit for h in result.requirements if h.source == "staged"}
+    static, seismic = (load.methods["axial_load"].requirements[0].limit for load in result.check.loads)
+    assert seismic < 300 < static and limits == pytest.approx({None: static, 0: static, 1: seismic})
+
+
+def test_a_cut_that_will_fall_fails_unless_later_work_comes_first():
+    """Suction holds a vertical cut of 3 m for a while. Drained, c = 5 kPa holds only 4·c/γ·tan 57.5° = 1.7 m."""
+    clay = CLAY | {"bottom": 6, "material": "mohr_coulomb", "c": 5, "E": "20 MPa", "permeability": 1e-6}
+    stages = [{"action": "excavate", "depth": 3, "x_from": 0}, {"action": "wait", "duration": 0.01}]
+    cut = {"layers": [clay | {"liquidity_index": 0.2}], "stages": stages, "analysis": CUT["analysis"]}
+    result = verify(pilefem.Case.from_dict(cut))
+    assert broken(result, "staged").keys() == {"Equilibrium once consolidation ends"} and not result.passed
+    filled = {"action": "fill", "height": 0, "fill": {"unit_weight": 18, "E": "20 MPa", "material": "elastic"}}
+    result = verify(pilefem.Case.from_dict(cut | {"stages": [*stages, filled]}))
+    assert result.passed and "A stage would give way if it were left for longer." in reservations(result)
+
+
+def test_a_slender_pile_buckles_without_being_asked(springs):
+    """A cantilever of 20 m, fixed 1 to 3 m below the ground, buckles at π²EI/(2l)²."""
+    result = verify(springs.replace({"pile.E": "30 GPa", "pile.head_depth": -20, "loads.0.N": 200}))
+    (held,) = broken(result, "winkler").values()
+    least, most = (math.pi**2 * 30e6 * 0.3**4 / 12 / (2 * length) ** 2 for length in (23, 21))
+    assert result.check.passed and not result.passed and least < 200 * held.limit < most
+
+
+@pytest.mark.parametrize(
+    "changes", [{"loads.0.Mz": 900}, {"pile.head_depth": -8, "pile.inertia": 1e-5, "analysis.second_order": True}]
+)
+def test_the_springs_answer_for_twist_and_buckling_when_the_continuum_governs(springs, changes):
+    result = verify(springs.replace(ELASTIC | {"layers.0.interface.K": 1} | changes))
+    assert result.governing == "axisymmetric"
+    assert "Share of the load that has equilibrium" in broken(result, "winkler")
+
+
+def test_a_single_row_is_bent_by_a_load_beside_it(springs):
+    row = {"group.piles": [{"x": 0.3, "y": -1}, {"x": 0.3, "y": 1}], "loads.0.N": 200, "limits.moment": 5}
+    held = broken(verify(springs.replace(CONCRETE | row)), "group")["Largest bending moment"]
+    assert held.demand == pytest.approx(200 * 0.3 / 2, rel=0.01)

@@ -7,7 +7,9 @@ import pytest
 
 import pilefem
 from pilefem.output.report.page import Wording, report
+from pilefem.output.report.verdict import reservations
 from pilefem.output.solid import views
+from pilefem.results.run import RunResult
 from pilefem.solver.solid import model
 
 # Made up: two short piles under a cap that bears on elastic soil.
@@ -63,7 +65,7 @@ def test_the_page_is_translated_and_has_sections_without_opengl(raft, monkeypatc
 def test_a_3d_run_that_is_refused_or_breaks_is_reported(springs, monkeypatch):
     refused = pilefem.verify(springs.replace({"analysis.model": "3d", "analysis.domain.width": 1}))
     assert refused.passed and "analysis.domain.width" in refused.unavailable["solid"]
-    assert "3D model: did not run" in report(refused)
+    assert "3D model: did not run" in report(refused) and "The 3D model gave no result." in reservations(refused)
 
     def exhausted(*_):
         raise MemoryError
@@ -71,6 +73,12 @@ def test_a_3d_run_that_is_refused_or_breaks_is_reported(springs, monkeypatch):
     monkeypatch.setattr(model, "run", exhausted)
     broken = pilefem.verify(springs, model="3d")
     assert (broken.unavailable["solid"], broken.demands[0].status) == ("MemoryError", "engineer")
+
+
+def test_a_3d_model_that_falls_before_any_load_fails_the_verdict(springs, monkeypatch):
+    monkeypatch.setattr(model, "run", lambda case, *_: RunResult(case, "3d", failure="the soil gives way"))
+    result = pilefem.verify(springs, model="3d")
+    assert not result.passed and "3D model: Share of the load that has equilibrium" in report(result)
 
 
 def test_driving_does_not_excuse_a_stiffer_3d_model(raft):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pilefem.case.sequence import stage_name
 from pilefem.codes.ground_state import special_warnings
 from pilefem.output.check import all_methods, inequality
+from pilefem.output.report.unchecked import unchecked
 from pilefem.results.check import Requirement
 from pilefem.results.verification import MODEL_TITLES, Estimate, Held, VerificationResult
 
@@ -23,8 +24,10 @@ STATUS = {"met": "met", "not_met": "not met", "engineer": "left to the engineer"
 _GRAVE = {  # the warnings, by a part of their text, that the verdict repeats
     "the drag is added to no design load": "The piles' capacity is not checked against the drag of the stages.",
     "its forces are in no load case": "The hand methods do not check the loads of the stages.",
+    "would not stand for ever": "A stage would give way if it were left for longer.",
 }
 _MOST_LOADS = 4
+_USUAL_TOLERANCE = 0.25
 
 
 class Fault(NamedTuple):
@@ -71,25 +74,42 @@ def reservations(result: VerificationResult) -> Iterator[str]:
     statuses = [demand.status for demand in result.demands]
     unmet, left = statuses.count("not_met"), statuses.count("engineer")
     yield f"Of the TKP's demands, {unmet} are not met and {left} are left to the engineer."
-    if not requirements(result):
+    case = result.case
+    if not requirements(result) or not (case.loads or case.stages):
         yield "No load was held to a limit."
+    if scattered := _broken_by_scatter(result):
+        yield f"Not met with the scatter of the soil, which TKP 7.5.4 says to allow for: {'; '.join(scattered)}."
+    if any(estimate.status == "accepted" for row in result.comparisons for estimate in row.estimates):
+        yield "Some differences rest on the engineer's explanations."
+    if result.tolerance > _USUAL_TOLERANCE:
+        yield f"The tolerance is widened to {100 * result.tolerance:g} %."
     if any(row.reference is None and any(e.value for e in row.estimates) for row in result.comparisons):
         yield "Some values come from hand methods alone."
     if any(source in MODEL_TITLES for source in result.unavailable):
-        yield "Not every model ran."
-    if any(special_warnings(result.case)):
-        yield "Only the hand methods for piles allow for the special ground."
+        yield "The 3D model gave no result." if "solid" in result.unavailable else "Not every model ran."
+    if any(special_warnings(case)):
+        by_hand = "Only the hand methods for piles allow for the special ground."
+        yield by_hand if case.has_pile else "Nothing here allows for the special ground."
     if result.staged:
         yield "The model of the whole site is not verified by other means."
     if result.staged and all(held.source != "staged" for held in result.requirements):
         yield "Its movements and forces are held to no limit."
-    if result.staged and any(s.factor_of_safety for s in result.staged.stages) and not result.case.limits.safety_factor:
+    if result.staged and any(s.factor_of_safety for s in result.staged.stages) and not case.limits.safety_factor:
         yield "The factor of safety is not judged."
     yield from (text for part, text in _GRAVE.items() if any(part in warning for warning in result.warnings))
     if result.solid:
         yield "The 3D model's mesh is not checked."
     if result.soil_warnings:
         yield "Some soil values are implausible."
+    if left_out := list(unchecked(result)):
+        yield f"Not checked: {'; '.join(left_out)}."
+
+
+def _broken_by_scatter(result: VerificationResult) -> list[str]:
+    """The requirements that only the least or the most favourable case breaks."""
+    anyway = {held.requirement.label for held in worst_broken(result.requirements)}
+    broken = worst_broken(held for scenario in result.scenarios for held in scenario.requirements)
+    return [held.requirement.label for held in broken if held.requirement.label not in anyway]
 
 
 def faults(result: VerificationResult) -> Iterator[Fault]:

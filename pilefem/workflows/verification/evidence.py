@@ -37,6 +37,7 @@ class Evidence:
     staged: RunResult | None = None  # the case with its stages; it is compared with nothing
     elastic: dict[str, list[RunResult]] = field(default_factory=dict)  # a footing's further runs, by model
     unavailable: dict[str, str] = field(default_factory=dict)
+    solid_fell: bool = False  # it found no equilibrium before any load
     measured: MeasuredTest | None = None
     other_program: MeasuredTest | None = None
 

@@ -6,9 +6,10 @@ from pilefem.case import Case
 from pilefem.codes.ground_state import special_warnings
 from pilefem.errors import InputError
 from pilefem.results.calibration import CalibrationResult
-from pilefem.results.verification import MODEL_TITLES, Comparison, ModelRuns, VerificationResult
+from pilefem.results.verification import MODEL_TITLES, Comparison, Held, ModelRuns, VerificationResult
 from pilefem.solver.models import Progress
 from pilefem.version import __version__
+from pilefem.workflows.verification.buckling import buckling
 from pilefem.workflows.verification.comparison import comparisons
 from pilefem.workflows.verification.demands import demands
 from pilefem.workflows.verification.drag import drag_requirements, drag_warnings
@@ -21,7 +22,7 @@ from pilefem.workflows.verification.footing import (
     is_turned,
 )
 from pilefem.workflows.verification.plausibility import soil_warnings
-from pilefem.workflows.verification.requirements import numerical_requirements
+from pilefem.workflows.verification.requirements import CARRIED, asked, numerical_requirements
 from pilefem.workflows.verification.scenarios import scenarios
 from pilefem.workflows.verification.solid import solve_solid
 from pilefem.workflows.verification.special import exceeded
@@ -56,7 +57,10 @@ def verify(
     governing = next(iter(found.ranked()), None)
     compared = tuple(comparisons(found))
     held = tuple((numerical_requirements if case.has_pile else footing_requirements)(found, found.results))
-    held += (*staged_requirements(found, case), *drag_requirements(found, case))
+    buckled, of_buckling = buckling(found, progress)
+    held += (*buckled, *staged_requirements(found, case), *drag_requirements(found, case))
+    if found.solid_fell:
+        held += (Held("solid", None, asked(CARRIED, 1.0, 0.0, "", "")),)
     cases = tuple((scenarios if case.has_pile else footing_scenarios)(found, progress))
     judged = (*demands(found, compared, cases), *staged_demands(found, case, held))
     # Without hand methods a group, a footing and special ground have been held to nothing.
@@ -94,7 +98,7 @@ def verify(
         measured=found.measured,
         other_program=found.other_program,
         soil_warnings=of_soil,
-        warnings=tuple(dict.fromkeys((*of_soil, *_warnings(found, compared), *of_stages))),
+        warnings=tuple(dict.fromkeys((*of_soil, *_warnings(found, compared), *of_buckling, *of_stages))),
     )
 
 

@@ -8,6 +8,7 @@ from pilefem.case import Case, Load
 from pilefem.case.layout import placed_piles
 from pilefem.codes.capacity.common import REQUIREMENT
 from pilefem.codes.piles import unit_weight
+from pilefem.codes.spans import allowable_sway
 from pilefem.results.check import Requirement
 from pilefem.results.run import LoadResult, RunResult
 from pilefem.results.stages import StageResult
@@ -105,7 +106,12 @@ def _of_a_load(found: Evidence, result: RunResult, index: int, load: Load, axial
     bends = is_lateral(load) or leans(solved) or bool(result.group and (load.Mz or is_raked(found.case)))
     lateral = result.model != "axisymmetric" and bends and not relieved
     due = []
-    if (axial or lateral) and solved.load_factor < 1 and not (relieved and result.model == "winkler"):
+    twists_or_buckles = result.model == "winkler" and (load.Mz or found.case.analysis.second_order)
+    if (
+        (axial or lateral or twists_or_buckles)
+        and solved.load_factor < 1
+        and not (relieved and result.model == "winkler")
+    ):
         due.append(asked(CARRIED, 1.0, solved.load_factor, "", ""))
     # One pile's axial force is the load itself, which the governing model has already held.
     if axial and not relieved and (result.group or result.model != "3d") and load.limit_state != "service":
@@ -169,7 +175,7 @@ def movements(case: Case, moved: LoadResult | StageResult, axial: bool, lateral:
             yield asked(label, value if carried else None, limit, unit, f"limits.{key}")
     if lateral and limits.span and case.code == "dbn-bridges":  # its Д.5, along the bridge and across it
         shift = _top_shift(case, moved)
-        sway, most = max(map(abs, shift)) if shift else None, 0.005 * math.sqrt(max(limits.span, 25))
+        sway, most = max(map(abs, shift)) if shift else None, allowable_sway(limits.span)
         yield asked("Sway of the pier's top along or across the bridge", sway, most, "m", "limits.span")
 
 

@@ -36,6 +36,6 @@ def solve_solid(found: Evidence, progress: Progress | None) -> None:
     if isinstance(outcome, str):
         found.unavailable["solid"] = outcome
     elif outcome.failure and not (outcome.loads or outcome.curve):
-        found.unavailable["solid"] = outcome.failure
+        found.unavailable["solid"], found.solid_fell = outcome.failure, True
     else:
         found.solid = outcome

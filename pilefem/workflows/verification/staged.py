@@ -3,23 +3,24 @@
 from collections.abc import Iterator
 
 from pilefem.case import Case, Load
-from pilefem.case.sequence import load_of, stage_key, surface
+from pilefem.case.sequence import load_of, stage_key
 from pilefem.case.stages import FORCES
 from pilefem.codes.works.neighbour import neighbour_limits
-from pilefem.errors import InputError
 from pilefem.results.check import Requirement
 from pilefem.results.run import LoadResult, RunResult
 from pilefem.results.stages import NeighbourResult, StageResult
 from pilefem.results.verification import MODEL_TITLES, Held
 from pilefem.solver.models import Progress
-from pilefem.workflows.check import check
 from pilefem.workflows.verification.drag import ends_unconsolidated, since_the_ground_was_loaded
 from pilefem.workflows.verification.evidence import Evidence, attempt, named, on_still_ground, run_changed, without
 from pilefem.workflows.verification.footing import is_compact
 from pilefem.workflows.verification.requirements import CARRIED, asked, movements
 from pilefem.workflows.verification.staged_piles import axial_requirements
+from pilefem.workflows.verification.staged_site import site_requirements
 
 NEIGHBOUR = "TKP 13.1"
+IDLE = ("wait", "zero", "safety", "install")  # the stages that change no load
+_FOR_EVER = "Equilibrium once consolidation ends"
 _STANDS = "Share of the stage that has equilibrium"
 _IN_THE_END = "Settlement once consolidation ends"
 _SAFETY = "Required factor of safety, against the computed one"
@@ -82,26 +83,19 @@ def staged_requirements(found: Evidence, case: Case) -> Iterator[Held]:
         yield Held("staged", None, unknown, len(run.stages) - 1)
     if run and case.has_pile:
         yield from axial_requirements(found, case, run)
-    if run and found.check and (case.has_pile or case.footing):
-        yield from _broken_by_scour(found, case)
+    yield from site_requirements(found, case)
+    if run and (wait := _falls_in_the_end(case, run)) is not None:
+        yield Held("staged", None, asked(_FOR_EVER, 1.0, None, "", ""), wait)
 
 
-def _broken_by_scour(found: Evidence, case: Case) -> Iterator[Held]:
-    """The requirements of the hand methods that fail once `site.scour_depth` is the deepest that a stage scours."""
-    scours = [stage for stage in case.stages if stage.action == "scour"]
-    places = [(0.0, 0.0), *((pile.x, pile.y) for pile in (case.group.layout() if case.group else ()))]
-    depth = max(float(surface(case, scours, x, y)) for x, y in places)
-    if depth <= case.site.scour_depth:
-        return
-    try:
-        scoured = check(found.case.replace({"site.scour_depth": f"{depth!r} m"}))
-    except InputError:  # the scour undermines the foundation
-        yield Held("staged", None, asked(CARRIED, 1.0, None, "", ""))
-        return
-    by_load = [(i, load.methods) for i, load in enumerate(scoured.loads)]
-    unloaded = {name: method for name, method in scoured.methods.items() if not by_load or name not in by_load[0][1]}
-    for i, methods in ((None, unloaded), *by_load):
-        yield from (Held("staged", i, each) for m in methods.values() for each in m.requirements if not each.met)
+def _falls_in_the_end(case: Case, run: RunResult) -> int | None:
+    """The wait after which the ground gives way, if no later work comes to its aid."""
+    for i, stage in reversed(list(enumerate(case.stages))):
+        if stage.action not in IDLE:
+            break
+        if any(warning.startswith(f"{stage_key(stage, i)}: would not stand for ever") for warning in run.warnings):
+            return i
+    return None
 
 
 def _will_settle_further(case: Case, run: RunResult) -> bool:
@@ -147,6 +141,8 @@ def staged_warnings(found: Evidence, case: Case) -> Iterator[str]:
         yield 'limits.safety_factor: needs a stage with action = "safety"; add one'
     if run is None:
         return
+    if case.limits.settlement and _will_settle_further(case, run):
+        yield "stages: end before the ground has consolidated, so the final settlement is not known; add a wait"
     if case.analysis.model == "winkler":
         yield f'analysis.model: springs have no stages, so they ran on "{run.model}"; name the model that you mean'
     known = {tuple(getattr(load, key) for key in FORCES) for load in case.loads}

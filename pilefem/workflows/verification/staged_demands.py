@@ -13,10 +13,9 @@ from pilefem.results.verification import Demand, Held
 from pilefem.solver.stages.domain import loads_the_ground
 from pilefem.workflows.verification.continuum_demands import Judged
 from pilefem.workflows.verification.evidence import Evidence
-from pilefem.workflows.verification.staged import NEIGHBOUR
+from pilefem.workflows.verification.staged import IDLE, NEIGHBOUR
 
 _SOFT, _SATURATED = 0.6, 0.8  # IL and Sr
-_IDLE = ("wait", "zero", "safety", "install")
 
 
 def staged_demands(found: Evidence, case: Case, held: Sequence[Held]) -> Iterator[Demand]:
@@ -84,7 +83,7 @@ def _consolidation(case: Case, run: RunResult | None, soft: list[int]) -> Judged
         evidence += ['give its permeability, and a stage with action = "wait" on a model in two dimensions']
         certain = any(_is_saturated(case, i) for i in (drained if timed else soft))
         return "not_met" if certain else "engineer", (*evidence, *["judge whether it is saturated"] * (not certain))
-    if any(stage.action not in _IDLE for stage in case.stages[max(timed) :]):
+    if any(stage.action not in IDLE for stage in case.stages[max(timed) :]):
         return "engineer", (*evidence, "no time is computed after the last change of load")
     return "met", tuple(evidence)
 

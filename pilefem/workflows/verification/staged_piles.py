@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pilefem.case import Case, Load
 from pilefem.case.layout import Placed, placed_piles
-from pilefem.case.sequence import surface
+from pilefem.case.sequence import load_of, surface
 from pilefem.case.stages import DIGGING
 from pilefem.codes.groups.plan import forces_of
 from pilefem.codes.methods import Calculator
@@ -21,24 +21,30 @@ def axial_requirements(found: Evidence, case: Case, run: RunResult) -> Iterator[
     """N + Q ≤ Fd/γk at the end of each stage, and for each load case for strength after the last. `drag` adds Pn."""
     calculator = Calculator()
 
-    def judged(piles: Sequence[Case], heads: Sequence[Sequence[float]]) -> list[Requirement]:
+    def judged(piles: Sequence[Case], heads: Sequence[Sequence[float]], load: Load) -> list[Requirement]:
+        """The load's combination and its ground movement choose the allowable load, as they do by hand."""
+        share: dict[str, object] = {"limit_state": "both", "permanent_share": None}
+        if case.group:
+            share |= {"Hx": load.Hx / len(piles), "Hy": load.Hy / len(piles), "Mx": 0.0, "My": 0.0, "Mz": 0.0}
         held = [
             requirement
             for pile, forces in zip(piles, heads, strict=False)
             for force in forces
             if abs(force) > _UNLOADED
-            for requirement in calculator("axial_load", pile, Load().model_copy(update={"N": force})).requirements
+            for requirement in calculator("axial_load", pile, load.model_copy(update=share | {"N": force})).requirements
         ]
         return [worst(held)] if held else []
 
-    for i, state in enumerate(run.stages):
+    load = Load()
+    for i, (stage, state) in enumerate(zip(case.stages, run.stages, strict=False)):
+        load = load_of(case, stage) if stage.action in ("load", "unload") else load
         if state.completed >= 1 and state.action != "safety":
             heads = [[head] for head, _, _ in pile_forces(state)]
-            yield from (Held("staged", None, each, i) for each in judged(piles_as_dug(case, i + 1), heads))
+            yield from (Held("staged", None, each, i) for each in judged(piles_as_dug(case, i + 1), heads, load))
     in_the_end = piles_as_dug(case, len(case.stages))
     for i, load in enumerate(case.loads):
         if load.limit_state != "service":
-            yield from (Held("staged", i, each) for each in judged(in_the_end, head_forces(found, run, i)))
+            yield from (Held("staged", i, each) for each in judged(in_the_end, head_forces(found, run, i), load))
 
 
 def worst(held: Sequence[Requirement]) -> Requirement:
@@ -73,6 +79,7 @@ def piles_as_dug(case: Case, stages: int) -> list[Case]:
     for pile in placed_piles(case) if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]:
         dug = float(surface(case, digging, pile.x, pile.y))
         site = case.site.model_copy(update={"scour_depth": dug}) if dug > pile.alone.soil_top else case.site
-        alone = pile.alone.model_copy(update={"site": site, "loads": (), "stages": ()})
+        # Without the load cases, none would hold the earthquake, and so every force would be taken to.
+        alone = pile.alone.model_copy(update={"site": site, "loads": case.loads, "stages": ()})
         found.append(kinds.setdefault((id(pile.alone), site.scour_depth), alone))
     return found
