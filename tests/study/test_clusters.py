@@ -83,5 +83,5 @@ def test_the_job_array_script_passes_its_shard_on(tmp_path):
 
 def test_without_dask_the_message_says_what_to_install(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match="pip install .* dask-jobqueue"):
+    with pytest.raises(InputError, match=r"pip install .* dask-jobqueue"):
         study(write(HEAD + '[grid]\n"pile.width" = [1]'), scheduler="tcp://127.0.0.1:1")
