@@ -92,3 +92,23 @@ def test_p_delta_converges_on_raked_piles_that_interact(layer):
     first, second = (run(raked.replace({"analysis.second_order": on})).loads[0] for on in (False, True))
     assert second.settlement == pytest.approx(first.settlement, rel=1e-3)
     assert first.ux < second.ux < 1.03 * first.ux
+
+
+def test_piles_shield_each_other_by_their_widest_segment_in_the_soil():
+    pile = {"head_depth": -2, "segments": [{"bottom": 0, "width": 2}, {"bottom": 8, "width": 1.5}]}
+    (found,) = factors(run(case({"grid": {"nx": 2, "ny": 1, "spacing_x": 4.5}}, [{"Hx": 100}], SAND, pile)))
+    assert found == pytest.approx([0.48 * 3**0.38, 0.7 * 3**0.26])
+
+
+def test_interaction_takes_the_poissons_ratio_that_the_springs_took():
+    clay = LINEAR | {"soil": "clay", "E": 2e4, "tz": "linear"}
+    left_out = run(case({"grid": FOUR}, [{"N": 4000}], clay))
+    (nu,) = (default.value for default in left_out.defaults if default.key == "layers.0.nu")
+    given = run(case({"grid": FOUR}, [{"N": 4000}], clay | {"nu": nu}))
+    assert left_out.loads[0].settlement == pytest.approx(given.loads[0].settlement)
+
+
+def test_a_cap_with_no_room_to_bear_is_refused():
+    group = {"piles": [{"x": 0, "y": 0}], "cap": {"length": 1, "width": 1, "subgrade_modulus": 1e4}}
+    with pytest.raises(InputError, match="cover the whole cap"):
+        run(case(group | {"cap_bearing": True}, [{"N": 100}], pile={"shape": "square"}))

@@ -36,3 +36,13 @@ def test_a_tridiagonal_band():
     assert found == pytest.approx(expected)
     band[7, 0] = -1
     assert not solve_tridiagonal(band, HELD, found, np.empty(SIZE))
+
+
+def test_a_solve_that_overflows_does_not_spoil_the_next():
+    band, forces, expected = system(4)
+    factor, found = np.zeros((SIZE + 4) * 4), np.zeros(SIZE + 4)
+    assert factorise(band, HELD, factor, (0,) * 4)
+    for given in (np.inf, forces):
+        found[:SIZE] = given
+        substitute(factor, HELD, found, (0,) * 4, (0,))
+    assert found[:SIZE] == pytest.approx(expected)

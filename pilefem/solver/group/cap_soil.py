@@ -52,7 +52,9 @@ class CapSoil:
         self.sides, self.counts = (cap.length, cap.width), self._cap.counts
         self.places = cell_centres(self.sides, self._cap.counts)
         self.under, area = len(self.places), cap.length * cap.width
-        self.cell_area = max(area - pile_area, 0.0) / self.under
+        if area <= pile_area:
+            raise InputError("group.cap_bearing: the piles cover the whole cap; enlarge it, or remove cap_bearing")
+        self.cell_area = (area - pile_area) / self.under
         self.modulus = cap.subgrade_modulus or self._notes.default(
             "group.cap.subgrade_modulus", self._subgrade(area), "kPa/m"
         )

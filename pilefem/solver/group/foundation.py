@@ -42,7 +42,7 @@ class Foundation:
         self.cap = FlexibleCap(given, piles.places, piles.heads) if given and given.E else RigidCap(piles.places)
         area = sum(len(kind.piles) * kind.structure.stretches[0].section.gross_area for kind in piles.kinds)
         self.soil = CapSoil(case, self.cap, area, self.notes)
-        self.shadowing = Shadowing(case, piles.at_surface, piles.widths)
+        self.shadowing = Shadowing(case, piles.at_surface, piles.widths, piles.deepest_toe)
         interacts = case.group.interaction in ("full", "axial") and len(piles.placed) + bool(self.soil.under) > 1
         self.interaction = Interaction(case, piles, self.soil) if interacts else None
         self._ends = [0, *accumulate(chain.size for chain in self.chains)]

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from pilefem.case import Case
 from pilefem.case.profile import layer_at
+from pilefem.codes.defaults import poisson_ratio
 from pilefem.errors import InputError
 from pilefem.jit import kernel
 from pilefem.mesh.line import Indices
@@ -45,8 +46,8 @@ class Interaction:
     def __init__(self, case: Case, piles: Piles, soil: CapSoil) -> None:
         self._case, self._piles, count = case, piles, len(piles.placed)
         self._levels = min(max(_SOURCES // count - 1, 2), 9)
-        layer = case.layers[layer_at(case, (case.soil_top + case.pile.toe_depth) / 2)]
-        self._nu = 0.3 if layer.nu is None else layer.nu
+        middle = layer_at(case, (case.soil_top + piles.deepest_toe) / 2)
+        self._nu = poisson_ratio(case, middle).value if (nu := case.layers[middle].nu) is None else nu
         self.size = count * (self._levels + 1) + (_PATCHES**2 if soil.under else 0)
 
         parts = [self._pile_sources(kind) for kind in piles.kinds] + ([self._raft_sources(soil)] if soil.under else [])

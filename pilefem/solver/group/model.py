@@ -13,8 +13,10 @@ from pilefem.results.run import HeadStiffness, LoadResult, RunResult
 from pilefem.solver.group import interaction
 from pilefem.solver.group.foundation import Foundation, Solution
 from pilefem.solver.group.report import Allowable, allowables_of, as_rows, envelopes, load_result
+from pilefem.solver.group.unused import unused_keys
 from pilefem.solver.models import Progress
 from pilefem.solver.programme import DEFAULT_REACH, all_failures, overload
+from pilefem.solver.winkler.load_cases import held_toe_cautions
 
 MAX_STORED = 10_000_000  # elements times load cases
 
@@ -83,7 +85,10 @@ def _carry(foundation: Foundation, load: Load) -> tuple[Solution, float]:
 
 
 def _cautions(foundation: Foundation, loads: list[LoadResult], allowables: list[Allowable]) -> list[str]:
-    case, found = foundation.case, []
+    case, piles = foundation.case, foundation.piles
+    found = list(unused_keys(case))
+    for structure, _ in piles.kinds:
+        found += held_toe_cautions(structure, case.loads)
     for allowable in allowables:
         if not allowable.bearing.applies:
             found.append(f"group: the piles' utilisation is not known, because {allowable.bearing.reason}")
@@ -94,8 +99,8 @@ def _cautions(foundation: Foundation, loads: list[LoadResult], allowables: list[
     for i, load in enumerate(loads):
         if (load.max_utilisation or 0) > 1:
             found.append(f"loads.{i}: a pile carries {load.max_utilisation:.0%} of its allowable load")
-    toes = sorted({kind.structure.case.pile.toe_depth for kind in foundation.piles.kinds})
-    width = float(np.ptp(foundation.piles.places, axis=0).max())
+    toes = sorted({kind.structure.case.pile.toe_depth for kind in piles.kinds})
+    width = float(np.ptp(piles.places, axis=0).max())
     for toe in toes:
         bearing = case.layers[layer_at(case, toe)].E
         for i, _, _ in layers_between(case, toe, toe + width):

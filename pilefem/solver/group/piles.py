@@ -35,8 +35,6 @@ class Piles:
         self.axes = own_axes(np.array([pile[2:4] for pile in self.placed]))
         free = case.soil_top - case.pile.head_depth
         self.at_surface = self.places + free * self.axes[:, 2, :2] / self.axes[:, 2, 2:]
-        sides = np.array([(p.width, p.breadth or p.width) for p in (pile.alone.pile for pile in self.placed)])
-        self.widths, self.heads = sides.max(axis=1), np.sqrt(sides.prod(axis=1))  # the longer side, and the mean one
         self.bends = True
         try:
             self.kinds = _kinds(case, self.placed, lateral=True)
@@ -47,6 +45,16 @@ class Piles:
                 raise
             self.bends, self.kinds = False, _kinds(case, self.placed, lateral=False)
             self.warnings.append(f"group: the piles are taken as pinned struts, because {error.message}")
+        self.deepest_toe = max(kind.structure.case.pile.toe_depth for kind in self.kinds)
+        # The longest side in the soil, and the mean side at the head.
+        self.widths, self.heads = np.empty((2, len(self.placed)))
+        for structure, piles in self.kinds:
+            head, buried = (
+                structure.stretches[0].section,
+                [s.section for s in structure.stretches if s.layer is not None],
+            )
+            self.widths[piles] = max(max(section.width, section.breadth) for section in buried)
+            self.heads[piles] = np.sqrt(head.width * head.breadth)
         if self.elements > MAX_ELEMENTS:
             raise InputError(
                 f"group: {self.elements} elements exceed the limit of {MAX_ELEMENTS}; raise analysis.element_size"

@@ -20,15 +20,15 @@ _DESCRIPTIONS = {
 
 
 class Shadowing:
-    """`places` are where the piles enter the soil, and `widths` their longer sides."""
+    """`places` are where the piles enter the soil, `widths` their longest sides in it, and `toe` the deepest toe."""
 
-    def __init__(self, case: Case, places: Array, widths: Array) -> None:
+    def __init__(self, case: Case, places: Array, widths: Array, toe: float) -> None:
         assert case.group is not None
         self.places, self.widths, self.method = places, widths, "none"
-        self._given, self._length = np.full(len(places), np.nan), case.pile.toe_depth - case.pile.head_depth
+        self._given, self._length = np.full(len(places), np.nan), toe - case.pile.head_depth
         self._given[: len(case.group.piles)] = [pile.p_multiplier or np.nan for pile in case.group.piles]
         if case.group.interaction in ("full", "lateral") and len(places) > 1:
-            laws = [case.layers[i].py for i, _, _ in layers_between(case, case.soil_top, case.pile.toe_depth)]
+            laws = [case.layers[i].py for i, _, _ in layers_between(case, case.soil_top, toe)]
             by_code = case.code == "tkp" and all(isinstance(law, LinearBedding | CappedBedding) for law in laws)
             self.method = case.group.lateral_interaction or ("kp" if by_code and widths.min() >= 1 else "p_multipliers")
             self._find_neighbours()

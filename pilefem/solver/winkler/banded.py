@@ -52,6 +52,8 @@ def substitute(factor: Array, held: Indices, found: Array, width: Count, columns
             for a in range(1, w):
                 near[a * n + c] -= rows[a] * force
             near[c] = force * rows[0]
+    for j in range(size * n, len(found)):
+        found[j] = 0.0  # or a solve that overflowed would spoil every later one
     for j in range(size - 1, -1, -1):
         rows, near = factor[j * w :], found[j * n :]
         for c in range(n):

@@ -16,7 +16,7 @@ from pilefem.results.fields import Array
 from pilefem.results.run import Springs
 from pilefem.solver.notes import Notes
 from pilefem.solver.winkler.assembly import Line
-from pilefem.solver.winkler.bedding import Bedding, Stretch, paired
+from pilefem.solver.winkler.bedding import Bedding, Stretch, paired, unused_strength
 from pilefem.solver.winkler.lateral_laws import fixity_depth, lateral_law
 from pilefem.solver.winkler.stepping import Loading, Path, follow
 
@@ -47,6 +47,7 @@ class Plane:
             for s, stretch in enumerate(beam.stretches)
         ]
         self.bedding = Bedding(laws, starts)
+        beam.notes.warnings += unused_strength("lateral_strength", case.adjust.lateral_strength, laws)
         self.bending = np.array([s.E * (s.inertia_y if direction == X else s.inertia_x) for s in sections])
         self.shear = np.full(len(sections), np.inf)
         if case.analysis.shear_deformation:

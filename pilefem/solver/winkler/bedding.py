@@ -113,6 +113,13 @@ class Bedding:
         return Springs(family, unit, tuple(names), depth, stiffness, self.limit[points], y, resistance)
 
 
+def unused_strength(key: str, multiplier: float, laws: Sequence[Law]) -> list[str]:
+    """A warning if `adjust` multiplies the strength of springs that are all linear."""
+    if multiplier != 1 and all(law.shape == LINEAR for law in laws) and any(np.any(law.stiffness) for law in laws):
+        return [f"adjust.{key}: is not used, as linear springs have no limit"]
+    return []
+
+
 def paired(first: SpringSet, second: SpringSet) -> SpringSet:
     """Two components under the laws of the first."""
     return first._replace(

@@ -1,5 +1,6 @@
 """One load case on the Winkler model."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from pilefem.results.run import LoadResult
 from pilefem.solver.programme import overload
 from pilefem.solver.winkler.beam import X, Y
 from pilefem.solver.winkler.extremes import extremes, neutral_planes
+from pilefem.solver.winkler.lateral_laws import fixity_depth
 from pilefem.solver.winkler.stepping import Path
 from pilefem.solver.winkler.structure import Structure
 
@@ -32,6 +34,20 @@ def planes_of(load: Load, second_order: bool) -> list[int]:
         return [X, Y]
     acting = ((X, load.Hx or load.My or load.ground_x), (Y, load.Hy or load.Mx or load.ground_y))
     return [plane for plane, loaded in acting if loaded]
+
+
+def held_toe_cautions(structure: Structure, loads: Sequence[Load]) -> Iterator[str]:
+    """A toe on rock stays where it is, so ground that moves across the pile at that depth is sheared past it."""
+    if structure.case.pile.toe == "soil":
+        return
+    for i, load in enumerate(loads):
+        if load.moves_the_ground:
+            x, y, settlement = ground_movement(load, [fixity_depth(structure.case)])[0]
+            if x or y or (settlement and structure.slant > 1):
+                yield (
+                    f"loads.{i}: the ground moves at a toe that pile.toe holds still, which bends the pile; "
+                    "if the rock moves too, give the movement relative to it"
+                )
 
 
 def solve_load(structure: Structure, load: Load, name: str) -> tuple[LoadResult, str | None]:

@@ -17,7 +17,7 @@ from pilefem.solver.cautions import FIXED_HEAD
 from pilefem.solver.models import Progress
 from pilefem.solver.programme import DEFAULT_REACH, Programme, all_failures, programme_of, test_of, with_test_pile
 from pilefem.solver.winkler.beam import Beam, X, Y
-from pilefem.solver.winkler.load_cases import is_axial, planes_of, solve_load
+from pilefem.solver.winkler.load_cases import held_toe_cautions, is_axial, planes_of, solve_load
 from pilefem.solver.winkler.load_test import Rig
 from pilefem.solver.winkler.rod import Rod
 from pilefem.solver.winkler.structure import Structure, structure_of
@@ -71,6 +71,7 @@ def _run_pile(case: Case, progress: Progress | None, described: bool = True) -> 
 
     rod, beam = (structure.rod if axial else None), (structure.beam if lateral else None)
     warnings += [warning for part in (rod, beam) if part for warning in part.notes.warnings]
+    warnings += held_toe_cautions(structure, case.loads)
     told, failure = tuple(dict.fromkeys([*warnings, *_cautions(case, test)])), all_failures(failures)
     if not described:
         return RunResult(case, "winkler", tuple(loads), curve, capacity, warnings=told, failure=failure)

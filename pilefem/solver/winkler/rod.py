@@ -16,7 +16,7 @@ from pilefem.results.run import Springs
 from pilefem.solver.notes import Notes
 from pilefem.solver.winkler.assembly import Line
 from pilefem.solver.winkler.axial_laws import base_law, shaft_law
-from pilefem.solver.winkler.bedding import Bedding, Stretch, paired
+from pilefem.solver.winkler.bedding import Bedding, Stretch, paired, unused_strength
 from pilefem.solver.winkler.stepping import Loading, Path, follow
 
 _FREE, _HEAD = np.zeros(0, np.int64), np.zeros(1, np.int64)
@@ -42,6 +42,8 @@ class Rod:
         area, diameter = case.pile.base()
         laws.append(base_law(case, area, diameter, self.notes).times(adjust.base_stiffness, adjust.base_strength))
         self.bedding = Bedding(laws, [*starts, starts[-1] + 1], bearing=True)
+        self.notes.warnings += unused_strength("shaft_strength", adjust.shaft_strength, laws[:-1])
+        self.notes.warnings += unused_strength("base_strength", adjust.base_strength, laws[-1:])
         self.perimeter = np.array([self._perimeter(stretch) for stretch in stretches])
         self.rigidity = np.array([stretch.section.E * stretch.section.area for stretch in stretches])
         self.line = _elements(*self._axis, self.rigidity, self.perimeter, np.ones(len(stretches)), area)
