@@ -1,6 +1,6 @@
 """The list of hand methods, and working one of them."""
 
-from pilefem.case import Case, Load
+from pilefem.case import Case, Load, Pile
 from pilefem.case.layout import Placed, placed_piles
 from pilefem.codes import capacity, cone, footings, groups, lateral, settlement, site, special, works
 from pilefem.codes.sheet import HandMethod, NotApplicable, Sheet
@@ -32,15 +32,18 @@ class Calculator:
     """Works each method once for a case and a load, however many others use it."""
 
     def __init__(self) -> None:
-        self._done: dict[tuple[str, int, Load], tuple[Case, Method]] = {}  # holding the case keeps its id unique
+        self._done: dict[tuple[str, int, Load, Pile | None], tuple[Case, Method]] = {}  # the case keeps its id unique
         self._piles: dict[int, tuple[Case, list[Placed]]] = {}
         self.bad_input: dict[str, InputError] = {}
 
-    def __call__(self, name: str, case: Case, load: Load = NO_LOAD) -> Method:
+    def __call__(self, name: str, case: Case, load: Load = NO_LOAD, pile: Case | None = None) -> Method:
+        """In a group, a method for one pile takes `pile`, or else the first."""
         method = METHODS[name]
-        key = (name, id(case), NO_LOAD if method.scope == "pile" else load)
+        if pile and (case.group is None or pile.pile == self.piles(case)[0].alone.pile):
+            pile = None
+        key = (name, id(case), NO_LOAD if method.scope == "pile" else load, pile.pile if pile else None)
         if key not in self._done:
-            self._done[key] = (case, self._work(method, case, key[2]))
+            self._done[key] = (case, self._work(method, case, key[2], pile))
         return self._done[key][1]
 
     def piles(self, case: Case) -> list[Placed]:
@@ -48,16 +51,15 @@ class Calculator:
             self._piles[id(case)] = (case, placed_piles(case))
         return self._piles[id(case)][1]
 
-    def _work(self, method: HandMethod, case: Case, load: Load) -> Method:
+    def _work(self, method: HandMethod, case: Case, load: Load, alone: Case | None) -> Method:
         if reason := out_of_scope(method, case):
             return not_worked(method, case, reason)
         sheet = Sheet(case, load, case, load, self)
         if case.group and method.scope != "group":
             piles = self.piles(case)
             share = {key: getattr(load, key) / len(piles) for key in ("N", "Hx", "Hy")}
-            sheet = Sheet(
-                piles[0].alone, load.model_copy(update=share | {"Mx": 0.0, "My": 0.0, "Mz": 0.0}), case, load, self
-            )
+            shared = load.model_copy(update=share | {"Mx": 0.0, "My": 0.0, "Mz": 0.0})
+            sheet = Sheet(alone or piles[0].alone, shared, case, load, self)
             if any(pile.alone is not piles[0].alone for pile in piles):
                 sheet.warn("group: the piles differ, and the methods for one pile are shown for the first")
         try:

@@ -17,6 +17,7 @@ UNCONFIRMED = "unconfirmed"  # restored from a damaged text, and not checked aga
 BORROWED = "borrowed"  # from another code than the case's
 ASSUMED = "assumed"  # our choice, where the code is silent
 CODES = ("tkp", "dbn-piles", "dbn-bridges")
+Worker = Callable[[str, Case, Load, Case | None], Method]  # a method by its name, for a case, a load and a group's pile
 
 
 def by_code(*clauses: str) -> dict[str, str]:
@@ -53,9 +54,7 @@ class Sheet:
     `whole` and `whole_load` are the case and load as given, where `case` and `load` are one pile of a group.
     """
 
-    def __init__(
-        self, case: Case, load: Load, whole: Case, whole_load: Load, other: Callable[[str, Case, Load], Method]
-    ) -> None:
+    def __init__(self, case: Case, load: Load, whole: Case, whole_load: Load, other: Worker) -> None:
         self.case, self.load, self.whole, self.whole_load, self._other = case, load, whole, whole_load, other
         self.clause: str | None = None  # set these where they depend on the kind of pile
         self.validity: str | None = None
@@ -123,13 +122,18 @@ class Sheet:
     def warn(self, *warnings: str) -> None:
         self._warnings += warnings
 
-    def attempt(self, name: str, case: Case | None = None, load: Load | None = None) -> Method:
-        """Another method's result, whether or not it applies; by default for the case and load as given."""
-        return self._other(name, case or self.whole, load or self.whole_load)
+    def attempt(
+        self, name: str, case: Case | None = None, load: Load | None = None, pile: Case | None = None
+    ) -> Method:
+        """Another method's result, whether or not it applies; by default for the case and load as given.
 
-    def use(self, name: str, case: Case | None = None, load: Load | None = None) -> Method:
+        In a group, a method for one pile takes `pile`, or else the first.
+        """
+        return self._other(name, case or self.whole, load or self.whole_load, pile)
+
+    def use(self, name: str, case: Case | None = None, load: Load | None = None, pile: Case | None = None) -> Method:
         """Another method's result, without which this one does not apply."""
-        method = self.attempt(name, case, load)
+        method = self.attempt(name, case, load, pile)
         if not method.applies:
             raise NotApplicable(f"it needs {name}, and {method.reason}")
         return method

@@ -258,6 +258,18 @@ def test_the_depth_that_an_earthquake_loosens():
     )
 
 
+@pytest.mark.parametrize("code", CODES)
+def test_an_earthquake_judges_a_pile_alike_wherever_it_is_listed(code):
+    piles = [{"x": x, "y": y, "toe_depth": 9 if x == y else 10} for x in (-0.9, 0.9) for y in (-0.9, 0.9)]
+    limits = []
+    for listed in (piles, piles[1:] + piles[:1]):
+        changes = {"code": code, "special.seismic.intensity": 8, "group.piles": listed}
+        methods = plain(changes, N=800, Hx=40, combination="seismic").methods
+        limits.append(([each.limit for each in methods["axial_load"].requirements], methods["seismic"].allowable))
+    (short_first, short), (long_first, long) = limits
+    assert short < long and short_first == pytest.approx([short, long]) and long_first == pytest.approx([long, short])
+
+
 @pytest.mark.parametrize(("code", "recurrence"), [("dbn-piles", 0.85), ("tkp", 1), ("dbn-bridges", 1)])
 def test_seismic_factors_in_compression_and_uplift(code, recurrence):
     result = plain({"code": code, "special.seismic": {"intensity": 9, "depth": 4}}, N=-50, combination="seismic")

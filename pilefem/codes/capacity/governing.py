@@ -55,7 +55,7 @@ def governing(sheet: Sheet, alone: Case, first: bool, pulled: bool, crowding: Cr
     if pulled:
         _stricter_pull(sheet, "F")
     for name in _states(sheet, alone, pulled):
-        method = _state(sheet, name, alone, first)
+        method = _state(sheet, name, alone)
         if name == "heave" and "lift" not in method.values:  # it rises with the ground, and is held to a movement
             continue
         symbols.append(symbol := f"F_{len(symbols) + 1}")
@@ -79,11 +79,10 @@ def governing(sheet: Sheet, alone: Case, first: bool, pulled: bool, crowding: Cr
     return sheet["F"]
 
 
-def _state(sheet: Sheet, name: str, alone: Case, first: bool) -> Method:
-    if first and name != "heave":
-        return sheet.use(name)
-    if name == "seismic":  # without a horizontal force, the depth that it loosens is taken at its bound
-        return sheet.use(name, alone, Load(combination="seismic"))
+def _state(sheet: Sheet, name: str, alone: Case) -> Method:
+    """Each kind of pile is worked within its group, whose forces and rows set the depth that an earthquake loosens."""
+    if name != "heave":
+        return sheet.use(name, pile=alone)
     return sheet.use(name, alone, Load(limit_state="service", ground_settlement=sheet.whole_load.ground_settlement))
 
 

@@ -131,7 +131,7 @@ def _depth(sheet: Sheet, quake: Seismic) -> None:
     if quake.depth is not None:
         sheet.given("h_d", quake.depth, "m", _DEPTH, "special.seismic.depth")
         return
-    planes, lateral = loaded_planes(sheet), sheet.attempt("lateral")
+    planes, lateral = loaded_planes(sheet), sheet.attempt("lateral", pile=case)
     bent = planes or [Plane(x, 0, 0, False, False) for x in "xy"[: 1 + bool(case.pile.breadth)]]
     try:
         pile = embedment(case)
