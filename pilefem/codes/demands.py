@@ -9,6 +9,7 @@ from pilefem.codes.embankment import HIGH_FILL, high_abutment
 from pilefem.codes.laboratory import contradictions
 from pilefem.codes.piles import PRECAST, is_open_steel_tube
 from pilefem.codes.soils import density
+from pilefem.codes.under_the_toe import punching_warnings
 
 _CONTROL_TEST = {"tkp": "TKP 7.5.14", "dbn-piles": "DBN Н.2.3", "dbn-bridges": "bridge DBN 8.3.4.2"}
 _NO_UPLIFT = {"tkp": "TKP 7.3.2", "dbn-bridges": "The bridge DBN"}
@@ -27,7 +28,7 @@ def _beyond_the_log(case: Case) -> Iterator[str]:
     logged, water = case.layers[-1].bottom, case.site.water_depth
     bases = [case.pile.toe_depth] if case.has_pile else [case.footing.depth] if case.footing else []
     if case.group:
-        bases += [own.toe_depth for own in (*case.group.types, *case.group.piles) if own.toe_depth]
+        bases += [kind.toe_depth for kind in case.group.types] + [pile.toe_depth or 0.0 for pile in case.group.piles]
     if bases and max(bases) > logged:
         yield (
             f"layers: the log ends at {logged:g} m, above the foundation's base at {max(bases):g} m; "
@@ -82,6 +83,7 @@ def _of_piles(case: Case) -> tuple[str, ...]:
         found.append(f"layers.{index}: DBN 8.5.2.9 does not allow a toe in clayey soil with IL of 0.6 or more")
     if toe.soil in ("peat", "fill"):
         found.append(f"layers.{index}: the toe is in {toe.soil}, for which the code gives no bearing resistance")
+    found += punching_warnings(case)
     if tkp and is_open_steel_tube(pile):
         found.append("pile.end: TKP 7.3.6 requires a static load test of an open steel tube in compression")
     if pile.bell and pile.installation in PRECAST:

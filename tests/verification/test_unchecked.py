@@ -35,7 +35,7 @@ def test_a_case_with_all_its_limits_leaves_nothing_out(springs):
         ({"loads.0.limit_state": "strength", "limits.settlement": 1e-5}, "no load case is for service"),
         ({"loads": [SERVICE | {"Hx": 15}], "limits.span": 30}, "sway and tilt against a limit"),
         ({"loads": [SERVICE | {"Hx": 15}]}, "the pile's bending"),
-        ({"layers": [LOAM | {"bottom": 10.1}, PEAT | {"bottom": 30}]}, "weak soil under the toe"),
+        ({"layers": [LOAM | {"bottom": 12}, PEAT | {"bottom": 30}]}, "weak soil under the toe"),
         ({"layers": [PEAT | {"bottom": 1, "tz": LOAM["tz"]}, LOAM]}, "drag from the peat"),
         ({"layers": [LOAM | {"bottom": 1}, LOAM], "boreholes": [{"x": 0, "y": 0, "bottoms": [9]}]}, "boreholes"),
         ({"site.abutment.fill_height": 15}, "its push on any piles; deep slip"),

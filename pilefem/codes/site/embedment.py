@@ -3,11 +3,12 @@
 from pilefem.case import Case, Layer
 from pilefem.case.ground import CLAYEY
 from pilefem.case.profile import layer_at, layer_top
-from pilefem.codes.groups.plan import kinds_of
+from pilefem.codes.groups.plan import kinds_of, plan_of
 from pilefem.codes.piles import PRECAST, is_bridge, is_on_rock
 from pilefem.codes.sheet import ASSUMED, HandMethod, Sheet, by_code
 from pilefem.codes.site.layout import is_cast
 from pilefem.codes.soils import density
+from pilefem.codes.under_the_toe import TOE_ZONE, base_width, punching_warnings, weak_layers
 
 _DRIVEN = by_code("TKP 8.41", "DBN 8.5.2.9", "bridge DBN 8.1.6")
 _BRIDGES = {  # TKP, bridge DBN
@@ -15,8 +16,10 @@ _BRIDGES = {  # TKP, bridge DBN
     "bored": ("8.19", "11.25"),
     "socket": ("8.21, 8.50", "11.26, 11.42"),
     "pilot": ("8.34", "11.33"),
+    "weak": ("4.12, 8.41", "4.11, 8.1.6, В.2"),
 }
 _PENETRATION = "Least penetration into the bearing layer"
+_COVER = "Least cover between the toe and weak soil under it"
 
 
 def _clause(case: Case, rule: str) -> str:
@@ -76,12 +79,30 @@ def _one_pile(sheet: Sheet, case: Case) -> tuple[float, float]:
         elif is_bridge(case) and is_cast(pile):
             sheet.require(_PENETRATION, 0.5, depth, "m", _clause(case, "bored"))
         _banned_ground(sheet, case, toe)
+    _weak_ground_below(sheet, case)
     hole = pile.preboring
     if is_bridge(case) and pile.installation == "driven" and hole and hole.method == "pilot_hole":
         side, clause = min(pile.width, pile.breadth or pile.width), _clause(case, "pilot")
         sheet.require("Diameter of the pilot hole", hole.width or side, side, "m", clause)
         sheet.require("Depth of the pilot hole", hole.depth, round(pile.toe_depth - 1, 9), "m", clause)
     return length, depth
+
+
+def _weak_ground_below(sheet: Sheet, case: Case) -> None:
+    """The bridge codes take piles through weak soil, but name no distance. The DBN for buildings has no such rule.
+
+    Static tests stand in, as they do for a toe in that soil, since `tested_load` then holds the load to them. They do
+    not for peat, which creeps for longer than a test lasts.
+    """
+    whole = sheet.whole
+    sheet.warn(*punching_warnings(case))
+    pressed = any(whole.group or load.N > 0 or load.ground_settlement for load in whole.loads)
+    tested = whole.get("field_tests.compression") and (whole.group is None or plan_of(whole).alike)
+    covers = [cover for i, cover in weak_layers(case) if case.layers[i].soil == "peat" or not tested]
+    if covers and pressed and is_bridge(case):
+        sheet.given("d_b", base_width(case.pile), "m", "Width of the base")
+        least = sheet.compute("h_w", f"{TOE_ZONE} * d_b", "m", _COVER, "", ASSUMED)
+        sheet.require(_COVER, least, covers[0], "m", _clause(case, "weak"))
 
 
 def _banned_ground(sheet: Sheet, case: Case, toe: Layer) -> None:

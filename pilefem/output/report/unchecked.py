@@ -3,17 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 
-from pilefem.case import Case, Layer, Load
+from pilefem.case import Case, Load
 from pilefem.case.layout import placed_piles
-from pilefem.case.profile import layer_at, layers_between
 from pilefem.case.sequence import load_of
 from pilefem.case.stages import EARTHWORKS
-from pilefem.codes.soils import density
 from pilefem.codes.works.neighbour import neighbour_limits
 from pilefem.results.run import RunResult
 from pilefem.results.verification import VerificationResult
 
 _WARNED = {  # by a part of the warning's text
+    "the pile may punch through": "punching into the weak soil under the toe",
     "buckling is not checked": "the pile's buckling",
     "the last layer is taken to go on": "the ground below the end of the log",
     "takes one [pile] alone through the stages": "the group as a whole in the stages",
@@ -34,7 +33,6 @@ _SIZES: tuple[Callable[[Load], float], ...] = (
     lambda load: bool(load.ground_settlement),
     lambda load: bool(load.ground_x or load.ground_y),
 )
-_BELOW_THE_TOE = 5  # diameters, as deep as TKP 7.5.9 takes a model
 
 
 def unchecked(result: VerificationResult) -> Iterator[str]:
@@ -104,8 +102,6 @@ def _of_the_members(result: VerificationResult) -> Iterator[str]:
 def _of_the_ground(result: VerificationResult) -> Iterator[str]:
     case, model = result.case, result.staged.model if result.staged else None
     filled = any(stage.action in ("fill", "surcharge") for stage in case.stages)
-    if case.has_pile and any(map(_has_weak_soil_below, _piles(case))):
-        yield "punching into the weak soil under the toe"
     if _warned(result, "allow for downdrag") and not (filled or any(load.ground_settlement for load in case.loads)):
         yield "drag from the peat or fill"
     if case.footing and any(load.moves_the_ground for load in case.loads):
@@ -122,17 +118,6 @@ def _of_the_ground(result: VerificationResult) -> Iterator[str]:
         limits = neighbour_limits(case)
         if not (limits.settlement and limits.relative_settlement):
             yield "the neighbour's settlement against both limits"
-
-
-def _has_weak_soil_below(alone: Case) -> bool:
-    """The code's R is read in the layer at the toe, whatever lies under that."""
-    toe = alone.pile.toe_depth
-    below = layers_between(alone, toe, toe + _BELOW_THE_TOE * alone.pile.base()[1])
-    return not _is_weak(alone.layers[layer_at(alone, toe)]) and any(_is_weak(alone.layers[i]) for i, _, _ in below)
-
-
-def _is_weak(layer: Layer) -> bool:
-    return layer.soil in ("peat", "fill") or (layer.liquidity_index or 0) > 0.6 or density(layer) == "loose"
 
 
 def _of_the_stages(case: Case, run: RunResult) -> Iterator[str]:

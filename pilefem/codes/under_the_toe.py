@@ -1,0 +1,70 @@
+"""Weaker ground below a pile's toe. The codes read R in the layer at the toe, whatever lies under that."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pilefem.case import Case, Layer, Pile
+from pilefem.case.ground import CLAYEY
+from pilefem.case.profile import layer_at, layers_between
+from pilefem.codes.soils import density
+
+TOE_ZONE = 4  # widths of the base: the depth from which TKP (7.57) takes the toe's resistance
+_MODELLED, _SURVEYED = 5, 5.0  # widths of the base by TKP 7.5.9, and m by TKP 5.12
+
+
+class Underlying(NamedTuple):
+    """A layer, and the thickness in m of the ground between the toe and it."""
+
+    layer: int
+    cover: float
+
+
+def base_width(pile: Pile) -> float:
+    """The diameter or the longer side, in m; of the bell or the blade, if there is one."""
+    section = pile.sections()[-1][2]
+    return max(section.width, section.breadth, pile.bell.width if pile.bell else 0, pile.blade_width or 0)
+
+
+def weak_layers(case: Case) -> list[Underlying]:
+    """Those with no R in the tables, under a toe in better ground. Under rock, any soil is a weak seam."""
+    toe = case.layers[layer_at(case, case.pile.toe_depth)]
+
+    def is_weaker(layer: Layer) -> bool:
+        if toe.soil == "rock":
+            return layer.soil not in (None, "rock") or _is_weak(layer)
+        return layer.soil == "peat" != toe.soil or (_is_weak(layer) and not _is_weak(toe))
+
+    reach = max(_MODELLED * base_width(case.pile), _SURVEYED)
+    return [below for below in _within(case, reach) if is_weaker(case.layers[below.layer])]
+
+
+def punching_warnings(case: Case) -> Iterator[str]:
+    toe = case.layers[layer_at(case, case.pile.toe_depth)]
+    near = _within(case, TOE_ZONE * base_width(case.pile))
+    softer = [below for below in near if _is_much_softer(case.layers[below.layer], toe)]
+    for layer, cover in sorted({*weak_layers(case), *softer})[:1]:
+        yield (
+            f"layers.{layer}: weaker soil lies {cover:.3g} m under the toe, and the code's R takes no account of it, "
+            "so the pile may punch through; take the pile below that soil, or test it"
+        )
+
+
+def _within(case: Case, reach: float) -> list[Underlying]:
+    toe = case.pile.toe_depth
+    own = layer_at(case, toe)
+    return [Underlying(i, round(top - toe, 9)) for i, top, _ in layers_between(case, toe, toe + reach) if i > own]
+
+
+def _liquidity(layer: Layer) -> float:
+    return (layer.liquidity_index or 0) if layer.soil in (None, *CLAYEY) else 0
+
+
+def _is_weak(layer: Layer) -> bool:
+    loose = density(layer) == "loose" or (layer.soil is None and layer.density == "loose")
+    return layer.soil in ("peat", "fill") or _liquidity(layer) > 0.6 or loose
+
+
+def _is_much_softer(layer: Layer, toe: Layer) -> bool:
+    """Our own measure: under half the modulus, or an IL higher by 0.3, which about halves R in Table Н.2.1."""
+    by_modulus = bool(layer.E and toe.E and layer.E < toe.E / 2)
+    return by_modulus or round(_liquidity(layer) - max(_liquidity(toe), 0), 9) >= 0.3
