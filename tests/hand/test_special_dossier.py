@@ -7,6 +7,7 @@ import pytest
 from pilefem import Case, verify
 from pilefem.output.language import untranslated
 from pilefem.output.report.page import report
+from pilefem.output.report.verdict import reservations
 
 SPRING = {"law": "elastic_plastic", "stiffness": 1e5, "limit": 30}
 LOAM = {"soil": "loam", "liquidity_index": 0.3, "unit_weight": 18, "phi_I": 20, "c_I": 10, "E": "12 MPa", "tz": SPRING}
@@ -51,6 +52,7 @@ def test_collapse_moves_the_ground_of_a_further_run():
 def test_a_drag_that_the_code_all_but_waives_is_told():
     result = verified({"layers.0.collapse": WET | {"strain": 0.015}}, N=100)  # 6 cm, of which the code waives 5
     assert any("well above" in warning for warning in result.warnings)
+    assert any("well above" in line and not untranslated(line, "uk") for line in reservations(result))
     assert result.comparisons[1].title == "Allowable load, without special ground"
 
 

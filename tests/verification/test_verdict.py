@@ -159,7 +159,7 @@ def test_implausible_soil(springs):
     assert soil_warnings(springs) == ()
     odd = {"layers.0.E": "500 MPa", "layers.0.phi": 20, "layers.0.phi_I": 22, "layers.0.unit_weight": 22.9}
     keys = [warning.split(":")[0] for warning in soil_warnings(springs.replace(odd))]
-    assert keys == ["layers.0.E", "layers.0.phi_I", "layers.0.unit_weight"]
+    assert keys == ["layers.0.E", "layers.0.unit_weight", "layers.0.phi_I"]
 
 
 def test_the_hash_follows_values_and_records_but_not_places(springs, tmp_path):

@@ -24,6 +24,7 @@ STATUS = {"met": "met", "not_met": "not met", "engineer": "left to the engineer"
 _GRAVE = {  # the warnings, by a part of their text, that the verdict repeats
     "the drag is added to no design load": "The piles' capacity is not checked against the drag of the stages.",
     "its forces are in no load case": "The hand methods do not check the loads of the stages.",
+    "is well above that of the hand method": "The model's drag or lift is well above that to which the pile is held.",
     "would not stand for ever": "A stage would give way if it were left for longer.",
 }
 _MOST_LOADS = 4

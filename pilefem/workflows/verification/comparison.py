@@ -177,6 +177,8 @@ def _overridden(found: Evidence, quantity: Quantity, estimate: Estimate, referen
     fitted = source.endswith("_calibrated") or (source == "solid" and found.solid_knows_the_test)
     if source in ("test", "other_program") or fitted:
         return None
+    if source == "footing_resistance" and (estimate.difference or 0) > 0:  # no other margin holds a footing's loads
+        return None
     if quantity.name == "allowable":
         quantity = next(quantities(found))
     measured = quantity.on_curve(found.measured.curve) if found.measured and quantity.on_curve else None

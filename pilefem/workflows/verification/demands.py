@@ -13,6 +13,7 @@ from pilefem.workflows.verification.continuum_demands import continuum_demands
 from pilefem.workflows.verification.evidence import Evidence
 from pilefem.workflows.verification.footing_demands import SCATTER, footing_demands
 from pilefem.workflows.verification.known import PILE_ALONE
+from pilefem.workflows.verification.quantities import displacement_at
 
 Status = Literal["met", "not_met", "engineer"]
 _FITTED = ("winkler_calibrated", "axisymmetric_calibrated")
@@ -104,11 +105,16 @@ def _calibration(found: Evidence) -> Iterator[Demand]:
         evidence.append("no test is in the direction of the virtual one")
     evidence += [] if found.has_record else ["no load test is given, so the models are not calibrated"]
     evidence += ["the 3D model is not itself calibrated"] * bool(found.solid and fitted)
+    status: Status = "met" if good else "not_met"
+    if good and found.measured is None:
+        status, evidence = "engineer", [*evidence, "no test is of this pile in this ground; judge whether they apply"]
+    if good and all(_stops_short(found, fitted[source]) for source in good):
+        status = "not_met" if relied_on else "engineer"
+        evidence.append("no test moves a pile as far as the heaviest load does")
     text = "The pile's contact is fitted to a real load test"
-    decisive = found.has_record or relied_on
-    yield Demand("calibration", "TKP 7.5.13", text, "met" if good else "not_met", tuple(evidence), decisive)
+    yield Demand("calibration", "TKP 7.5.13", text, status, tuple(evidence), found.has_record or relied_on)
 
-    status: Status = "not_met"
+    status = "not_met"
     why = ["no continuum model is fitted well to a test, so this run is not a substitute for one"]
     if "axisymmetric_calibrated" in good:
         continuum = fitted["axisymmetric_calibrated"]
@@ -120,6 +126,16 @@ def _calibration(found: Evidence) -> Iterator[Demand]:
             why.append("the capacity is extrapolated beyond the measured displacements")
     text = "A virtual test replaces a field test only on a calibrated continuum model"
     yield Demand("virtual_test", "TKP 7.3.8.1", text, status, tuple(why), decisive=False)
+
+
+def _stops_short(found: Evidence, fitted: CalibrationResult) -> bool:
+    """Any model fits the first few readings of a test, which say nothing of the pile under its design load."""
+    sign = {"compression": 1, "tension": -1}.get(found.direction, 0)
+    heaviest = max((sign * load.N for load in found.pile.loads), default=0)
+    moved = displacement_at(fitted.curve, heaviest) if fitted.curve and heaviest > 0 else None
+    records = [test.measured.curve for test in fitted.fit.tests if test.direction == found.direction]
+    reached = max(float(record.displacement.max()) for record in records)
+    return moved is not None and moved > (1 + found.case.verification.tolerance) * reached
 
 
 def _scatter(found: Evidence, cases: Sequence[Scenario]) -> Demand:

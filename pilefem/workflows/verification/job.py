@@ -22,6 +22,7 @@ from pilefem.workflows.verification.footing import (
     is_turned,
 )
 from pilefem.workflows.verification.plausibility import soil_warnings
+from pilefem.workflows.verification.refuted import refuted_requirements
 from pilefem.workflows.verification.requirements import CARRIED, asked, numerical_requirements
 from pilefem.workflows.verification.scenarios import scenarios
 from pilefem.workflows.verification.solid import solve_solid
@@ -58,7 +59,7 @@ def verify(
     compared = tuple(comparisons(found))
     held = tuple((numerical_requirements if case.has_pile else footing_requirements)(found, found.results))
     buckled, of_buckling = buckling(found, progress)
-    held += (*buckled, *staged_requirements(found, case), *drag_requirements(found, case))
+    held += (*buckled, *staged_requirements(found, case), *drag_requirements(found, case), *refuted_requirements(found))
     if found.solid_fell:
         held += (Held("solid", None, asked(CARRIED, 1.0, 0.0, "", "")),)
     cases = tuple((scenarios if case.has_pile else footing_scenarios)(found, progress))

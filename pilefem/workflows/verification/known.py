@@ -6,11 +6,9 @@ Each is a factor that would put an estimate on the same footing as the reference
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pilefem.case.profile import layer_at
 from pilefem.codes.ground_state import collapsible, is_seismic, natural
 from pilefem.codes.lateral.loading import needs_frame
 from pilefem.codes.methods import Calculator
-from pilefem.codes.piles import DISPLACING
 from pilefem.codes.reliability import uplift_factor
 from pilefem.results.run import RunResult
 from pilefem.workflows.run import run
@@ -61,20 +59,16 @@ def quirks(found: Evidence, quantity: Quantity, source: str, reference: str) -> 
 
 def _halved_base(found: Evidence, quantity: Quantity, source: str, reference: str) -> Iterator[Known]:
     """TKP 7.3.3.2. The Winkler model's default base has the same R; a continuum knows no such factor."""
-    pile, bearing = found.pile.pile, found.methods().get("bearing")
     if quantity.name not in ("capacity", "allowable") or found.direction != "compression":
         return
-    on_soil = found.pile.layers[layer_at(found.pile, pile.toe_depth)].soil != "rock"
-    if not (
-        found.case.code == "tkp" and pile.installation not in (None, *DISPLACING) and pile.base_cleaned and on_soil
-    ):
-        return
+    bearing = found.methods().get("bearing")
     cause = "the TKP halves R under a bored pile (7.3.3.2)"
     winkler = found.runs.get("winkler")
     by_table = winkler is not None and any(
         default.key == "pile.qz.limit" and "7.3.3.2" in default.origin for default in winkler.defaults
     )
-    if source == "bearing" and bearing and bearing.values.get("capacity") and not (reference == "winkler" and by_table):
+    halved = bearing is not None and any("7.3.3.2" in step.clause for step in bearing.steps)
+    if source == "bearing" and halved and bearing and bearing.capacity and not (reference == "winkler" and by_table):
         yield Known(1 + bearing.values.get("base", 0) / bearing.capacity, cause)
     if source == "winkler" != reference and by_table and winkler and winkler.capacity and winkler.capacity.value:
         whole = attempt(run, winkler.case.replace({"adjust.base_strength": 2 * winkler.case.adjust.base_strength}))

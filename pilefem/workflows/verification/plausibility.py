@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from pilefem.case import Case, Layer
 from pilefem.case.ground import CLAYEY, SANDS, WATER_UNIT_WEIGHT
+from pilefem.codes.soils import swapped_strengths
 
 _UNITS = {"unit_weight": " kN/m³", "E": " kPa", "phi": "°", "c": " kPa", "void_ratio": ""}
 _USUAL = {  # in the order of _UNITS
@@ -24,7 +25,8 @@ _SOFT_CLAY_MODULUS = 25e3  # kPa, at IL over 0.75
 
 
 def soil_warnings(case: Case) -> tuple[str, ...]:
-    return tuple(f"layers.{i}.{warning}" for i, layer in enumerate(case.layers) for warning in _of_layer(layer))
+    unusual = (f"layers.{i}.{warning}" for i, layer in enumerate(case.layers) for warning in _of_layer(layer))
+    return (*unusual, *swapped_strengths(case))
 
 
 def _of_layer(layer: Layer) -> Iterator[str]:
@@ -33,10 +35,6 @@ def _of_layer(layer: Layer) -> Iterator[str]:
         as_undrained = key in ("phi", "c") and layer.phi == 0 and layer.soil in CLAYEY
         if value is not None and not as_undrained and not least <= value <= most:
             yield f"{key}: {value:g}{unit} is unusual for {layer.soil}, where {least:g} to {most:g}{unit} is expected"
-    for key in ("phi", "c"):
-        first, second = getattr(layer, f"{key}_I"), getattr(layer, key)
-        if first is not None and second is not None and first > second:
-            yield f"{key}_I: exceeds {key}, but values of group I are the lower ones"
     if layer.soil in ("gravel", *SANDS) and layer.liquidity_index is not None:
         yield f"liquidity_index: is given for {layer.soil}, which has none"
     if layer.soil in CLAYEY and (layer.liquidity_index or 0) > 0.75 and (layer.E or 0) > _SOFT_CLAY_MODULUS:
