@@ -1,7 +1,6 @@
 """Pile groups beside pypile and OpenSeesPy, and their growth with the number of piles. Times are CPU times."""
 
 import math
-import statistics
 import time
 from typing import Any
 
@@ -9,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.environments import run_peer
 from benchmarks.timing import median_seconds, traced_megabytes
-from benchmarks.winkler import compare
+from benchmarks.winkler import compare_rounds
 from pilefem import Case, run
 
 SIDES = (2, 4, 10)
@@ -53,16 +52,13 @@ def _beside_the_peers() -> None:
         # The two take turns, because a shared machine's speed drifts by more than the margin here.
         rounds = [
             (run_peer(peer, f"{peer}_group", *map(str, SIDES)), {side: _seconds(make(side, side)) for side in SIDES})
-            for _ in range(3)
+            for _ in range(7)
         ]
         for side in SIDES:
             (load,), (ux, settlement) = run(make(side, side)).loads, rounds[0][0][str(side)]["answer"]
             note = f"ux {load.ux:.6g} against {ux:.6g} m; settlement {load.settlement:.6g} against {settlement:.6g} m."
-            ours, theirs = (
-                statistics.median(own[side] for _, own in rounds),
-                statistics.median(found[str(side)]["seconds"] for found, _ in rounds),
-            )
-            compare(f"{side**2} piles, {make.__name__}", ours, name, theirs, note)
+            pairs = [(own[side], found[str(side)]["seconds"]) for found, own in rounds]
+            compare_rounds(f"{side**2} piles, {make.__name__}", name, pairs, note)
 
 
 def _growth() -> None:

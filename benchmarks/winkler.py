@@ -1,6 +1,5 @@
 """The Winkler model beside OpenSeesPy and OpenPile, on the same meshes and steps."""
 
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -36,6 +35,13 @@ def compare(job: str, ours: float, peer: str, theirs: float, note: str = "") -> 
     print(f"{job}: {1000 * ours:.3g} ms; {peer} {1000 * theirs:.4g} ms; ratio {theirs / ours:.3g}. {note}")
 
 
+def compare_rounds(job: str, peer: str, rounds: list[tuple[float, float]], note: str) -> None:
+    """The quickest of (our, their) seconds, as a shared host only ever adds time, and each round's own ratio."""
+    ratios = ", ".join(f"{theirs / ours:.3g}" for ours, theirs in rounds)
+    ours, theirs = map(min, zip(*rounds, strict=True))
+    compare(job, ours, peer, theirs, f"By round: {ratios}. {note}")
+
+
 def _agreement(ours: float, theirs: float) -> str:
     return f"Head movement {1000 * ours:.5g} mm against {1000 * theirs:.5g} mm."
 
@@ -53,12 +59,12 @@ def _to_calibrate(folder: Path) -> Case:
 
 def main() -> None:
     # The two take turns, because a shared machine's speed drifts by more than the margin here.
-    rounds = [(run_peer("opensees", "opensees_axial"), median_seconds(lambda: run(AXIAL))) for _ in range(5)]
-    opensees = rounds[0][0] | {"seconds": statistics.median(theirs["seconds"] for theirs, _ in rounds)}
+    rounds = [(run_peer("opensees", "opensees_axial"), median_seconds(lambda: run(AXIAL))) for _ in range(9)]
+    opensees = min((theirs for theirs, _ in rounds), key=lambda found: found["seconds"])
     curve = run(AXIAL).curve
     assert curve is not None
     note = _agreement(curve.displacement[-1], opensees["answer"])
-    compare("Axial curve", statistics.median(ours for _, ours in rounds), "OpenSeesPy", opensees["seconds"], note)
+    compare_rounds("Axial curve", "OpenSeesPy", [(ours, theirs["seconds"]) for theirs, ours in rounds], note)
 
     openpile = run_peer("openpile", "openpile_sand")
     note = _agreement(run(MONOPILE).loads[0].ux or 0, openpile["answer"])

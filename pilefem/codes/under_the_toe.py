@@ -39,7 +39,10 @@ def weak_layers(case: Case) -> list[Underlying]:
 
 
 def punching_warnings(case: Case) -> Iterator[str]:
-    toe = case.layers[layer_at(case, case.pile.toe_depth)]
+    index = layer_at(case, case.pile.toe_depth)
+    if index == len(case.layers) - 1:
+        return
+    toe = case.layers[index]
     near = _within(case, TOE_ZONE * base_width(case.pile))
     softer = [below for below in near if _is_much_softer(case.layers[below.layer], toe)]
     for layer, cover in sorted({*weak_layers(case), *softer})[:1]:
