@@ -27,6 +27,16 @@ class Placed(NamedTuple):
         return math.sqrt(1 + self.rake_x**2 + self.rake_y**2)
 
 
+def standing_alone(case: Case) -> Placed:
+    """The case's own pile, vertical at the origin."""
+    return Placed(0.0, 0.0, 0.0, 0.0, case)
+
+
+def all_piles(case: Case) -> list[Placed]:
+    """The group's piles, or else the one pile."""
+    return placed_piles(case) if case.group else [standing_alone(case)]
+
+
 def placed_piles(case: Case) -> list[Placed]:
     """The group's piles in order. Refuses piles that coincide or cross, or that stand outside the cap."""
     assert case.group is not None

@@ -8,8 +8,7 @@ from pilefem.case.profile import layer_at, layers_between
 from pilefem.codes.embankment import HIGH_FILL, high_abutment
 from pilefem.codes.laboratory import contradictions
 from pilefem.codes.piles import PRECAST, is_open_steel_tube
-from pilefem.codes.soils import density
-from pilefem.codes.under_the_toe import punching_warnings
+from pilefem.codes.under_the_toe import is_loose_sand, is_soft_clay, punching_warnings
 
 _CONTROL_TEST = {"tkp": "TKP 7.5.14", "dbn-piles": "DBN Н.2.3", "dbn-bridges": "bridge DBN 8.3.4.2"}
 _NO_UPLIFT = {"tkp": "TKP 7.3.2", "dbn-bridges": "The bridge DBN"}
@@ -71,8 +70,8 @@ def _of_piles(case: Case) -> tuple[str, ...]:
     pile, tkp = case.pile, case.code == "tkp"
     index = layer_at(case, pile.toe_depth)
     toe, found = case.layers[index], []
-    soft = toe.soil in (None, *CLAYEY) and (toe.liquidity_index or 0) > 0.6
-    if soft or density(toe) == "loose" or (toe.soil is None and toe.density == "loose"):
+    soft = is_soft_clay(toe)
+    if soft or is_loose_sand(toe):
         ground = "clayey soil with IL > 0.6" if soft else "loose sand"
         # The DBNs word the demand for driven piles only.
         verb = "requires" if tkp or pile.installation in PRECAST else "requires, of driven piles,"

@@ -62,9 +62,16 @@ def _liquidity(layer: Layer) -> float:
     return (layer.liquidity_index or 0) if layer.soil in (None, *CLAYEY) else 0
 
 
+def is_soft_clay(layer: Layer) -> bool:
+    return _liquidity(layer) > 0.6
+
+
+def is_loose_sand(layer: Layer) -> bool:
+    return density(layer) == "loose" or (layer.soil is None and layer.density == "loose")
+
+
 def _is_weak(layer: Layer) -> bool:
-    loose = density(layer) == "loose" or (layer.soil is None and layer.density == "loose")
-    return layer.soil in ("peat", "fill") or _liquidity(layer) > 0.6 or loose
+    return layer.soil in ("peat", "fill") or is_soft_clay(layer) or is_loose_sand(layer)
 
 
 def _is_much_softer(layer: Layer, toe: Layer) -> bool:

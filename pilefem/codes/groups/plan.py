@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from pilefem.case import Case, Load
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import Placed, placed_piles, standing_alone
 from pilefem.codes.lookup import Array
 from pilefem.codes.piles import is_end_bearing
 from pilefem.results.check import Method
@@ -197,7 +197,7 @@ def plan_of(case: Case) -> Plan:
 
 def piles_of(case: Case) -> list[Placed]:
     """The group's piles, or the one pile at the origin."""
-    return plan_of(case).piles if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
+    return plan_of(case).piles if case.group else [standing_alone(case)]
 
 
 def kinds_of(case: Case) -> list[Case]:

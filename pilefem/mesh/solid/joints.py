@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pilefem.case import Case
+from pilefem.case.layout import all_piles
 from pilefem.errors import InputError
 from pilefem.mesh.line import Indices
 from pilefem.mesh.solid.cells import face_nodes, neighbours
 from pilefem.mesh.solid.mesh import CAP, SOIL, Contacts, Region, SolidMesh
-from pilefem.mesh.solid.shapes import TOLERANCE, cap_bears, piles_of
+from pilefem.mesh.solid.shapes import TOLERANCE, cap_bears
 from pilefem.results.fields import Array
 
 
@@ -43,7 +44,7 @@ def joined(
         beyond[(beyond == SOIL) & on_rectangle(points[faces], cap.length, cap.width, case.pile.head_depth)] = CAP
     cell, faces, beyond = (array[beyond != SOIL] for array in (cell, faces, beyond))
 
-    bonded = [p for p, placed in enumerate(piles_of(case)) if placed.alone.pile.contact == "bonded"]
+    bonded = [p for p, placed in enumerate(all_piles(case)) if placed.alone.pile.contact == "bonded"]
     own = np.arange(len(points)) + len(points)
     shared = faces[np.isin(beyond, bonded + [CAP] * (case.pile.contact == "bonded"))]
     own[shared] = shared

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefem.case import Case
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import all_piles
 from pilefem.case.pile import Pile
 from pilefem.errors import InputError
 from pilefem.mesh.solid.mesh import Region
@@ -58,15 +58,10 @@ class Body(NamedTuple):
         return np.asarray(np.eye(2) + np.outer(rake, rake) / (1 + math.sqrt(1 + rake @ rake)))
 
 
-def piles_of(case: Case) -> list[Placed]:
-    """The group's piles, or the one pile at the origin."""
-    return placed_piles(case) if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
-
-
 def bodies(case: Case, embedded: bool = False) -> list[Body]:
     """Every pile of the case. Refuses those that have no solid outline, unless they are to be embedded beams."""
     found = []
-    for part, placed in enumerate(piles_of(case)):
+    for part, placed in enumerate(all_piles(case)):
         pile = placed.alone.pile
         if reason := pile.unmodelled() or (None if embedded else _unmeshable(pile)):
             raise InputError(f"group, pile {part}: {reason}" if case.group else reason)

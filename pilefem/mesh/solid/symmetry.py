@@ -4,7 +4,8 @@ import numpy as np
 
 from pilefem.case import Case
 from pilefem.case.boreholes import layer_bottoms
-from pilefem.mesh.solid.shapes import TOLERANCE, piles_of
+from pilefem.case.layout import all_piles
+from pilefem.mesh.solid.shapes import TOLERANCE
 
 
 def mirror_planes(case: Case) -> tuple[bool, bool]:
@@ -28,7 +29,7 @@ def works_mirror(case: Case, axis: int) -> bool:
 def _piles_mirror(case: Case, axis: int) -> bool:
     from scipy.spatial import KDTree
 
-    piles = piles_of(case)
+    piles = all_piles(case)
     places = np.array([pile[:4] for pile in piles])
     sign = np.where(np.arange(4) % 2 == axis, -1, 1)
     apart, twins = KDTree(places).query(places * sign)

@@ -4,11 +4,10 @@ import textwrap
 
 import numpy as np
 
-from pilefem.case.layout import placed_piles
+from pilefem.case.layout import all_piles
 from pilefem.case.sequence import stage_name
 from pilefem.output.export.continuum import Continuum
 from pilefem.output.export.meshes import NamedMesh
-from pilefem.output.plots.frame import standing_alone
 from pilefem.version import __version__
 
 _AXES = {
@@ -103,6 +102,6 @@ def _beams(model: Continuum) -> list[str]:
     return [
         f"{j}: head at x = {pile.x:g}, y = {pile.y:g} in plan, rakes {pile.rake_x:zg} and {pile.rake_y:zg}; depths "
         f"{top:g} to {bottom:g} m, EA = {s.E * s.area:.6g} kN, EI = {s.E * s.inertia_y:.6g} kN·m²"
-        for j, pile in enumerate(placed_piles(case) if case.group else [standing_alone(case)])
+        for j, pile in enumerate(all_piles(case))
         for top, bottom, s in pile.alone.pile.sections()
     ]

@@ -45,11 +45,6 @@ def round_factor(most: float) -> float:
     return max((step * power for step in (1, 2, 5) if step * power <= most), default=power)
 
 
-def standing_alone(case: Case) -> Placed:
-    """The case's own pile, vertical at the origin."""
-    return Placed(0.0, 0.0, 0.0, 0.0, case)
-
-
 def longest(case: Case) -> Case:
     """The case whose pile the soil column shows."""
     return max((pile.alone for pile in placed_piles(case)), key=lambda c: c.pile.toe_depth) if case.group else case

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from pilefem.case import Load
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import Placed, placed_piles, standing_alone
 from pilefem.case.sequence import extreme_levels, kinks, surcharge, surface
-from pilefem.output.plots.frame import Say, forces_text, standing_alone
+from pilefem.output.plots.frame import Say, forces_text
 from pilefem.output.plots.section import AROUND
 from pilefem.output.plots.style import BASE, CAPACITY, MUTED, PILE, SHAFT, WATER, fill_cells
 from pilefem.output.solid.cut import CORNERS, EIGHTHS, cut

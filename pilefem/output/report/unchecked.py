@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from pilefem.case import Case, Load
-from pilefem.case.layout import placed_piles
+from pilefem.case.layout import all_piles
 from pilefem.case.sequence import load_of
 from pilefem.case.stages import EARTHWORKS
 from pilefem.codes.works.neighbour import neighbour_limits
@@ -50,10 +50,6 @@ def _warned(result: VerificationResult, part: str) -> bool:
     return any(part in warning for warning in result.warnings)
 
 
-def _piles(case: Case) -> list[Case]:
-    return [pile.alone for pile in placed_piles(case)] if case.group else [case]
-
-
 def _acting(case: Case) -> list[Load]:
     return [*case.loads, *(load_of(case, stage) for stage in case.stages if stage.action == "load")]
 
@@ -89,7 +85,7 @@ def _of_the_members(result: VerificationResult) -> Iterator[str]:
     if not case.has_pile:
         yield "the footing's own strength"
         return
-    if any(kind.pile.strength is None for kind in _piles(case)):
+    if any(pile.alone.pile.strength is None for pile in all_piles(case)):
         yield "the pile's own strength"
     if _is_pushed_aside(result) and not case.limits.moment:
         yield "the pile's bending"

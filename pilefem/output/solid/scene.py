@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pilefem.case import Case
-from pilefem.case.layout import Placed, placed_piles
-from pilefem.output.plots.frame import cap_movement, outlines, pile_movement, rectangle, round_factor, standing_alone
+from pilefem.case.layout import Placed, placed_piles, standing_alone
+from pilefem.output.plots.frame import cap_movement, outlines, pile_movement, rectangle, round_factor
 from pilefem.output.plots.states import State
 from pilefem.results.continuum import Fields
 from pilefem.results.fields import Array

@@ -13,7 +13,7 @@ from pilefem.jit import inner_kernel, kernel
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.frontal.tree import Tree
-from pilefem.solver.lapack import routine
+from pilefem.solver.lapack import copy, routine
 
 _dgemm, _dgemv = routine("dgemm", 13, "blas"), routine("dgemv", 11, "blas")
 _PLAIN = 0x4E4E4E4E  # the letter N: not transposed
@@ -81,17 +81,11 @@ def _factorise_one(tree: Tree, factors: Factors, matrices: Array, f: int, front:
         b, c, d = a + 8 * pivots * size, a + 8 * pivots, a + 8 * pivots * (size + 1)
         _dgemm(plain, plain, m, m, k, minus, c, leading, b, leading, minus + 8, d, leading)
     kept, update = factors.values[factors.offset[f] :], factors.updates[factors.first_update[f] :]
-    _copy(front, kept, size * pivots)
+    copy(front, kept, size * pivots)
     for j in range(rest):
-        _copy(front[(pivots + j) * size :], kept[(size + j) * pivots :], pivots)
-        _copy(front[(pivots + j) * size + pivots :], update[j * rest :], rest)
+        copy(front[(pivots + j) * size :], kept[(size + j) * pivots :], pivots)
+        copy(front[(pivots + j) * size + pivots :], update[j * rest :], rest)
     return True
-
-
-@inner_kernel
-def _copy(source: Array, target: Array, count: int) -> None:
-    for i in range(count):
-        target[i] = source[i]
 
 
 @inner_kernel

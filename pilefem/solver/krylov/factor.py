@@ -13,7 +13,7 @@ from pilefem.jit import inner_kernel, kernel
 from pilefem.mesh.line import Indices
 from pilefem.results.fields import Array
 from pilefem.solver.krylov.dissection import Fronts, dissect
-from pilefem.solver.lapack import routine
+from pilefem.solver.lapack import copy, routine
 
 _dgetrf, _dlaswp = routine("dgetrf", 6), routine("dlaswp", 7)
 _dtrsm, _dgemm = routine("dtrsm", 11, "blas"), routine("dgemm", 13, "blas")
@@ -96,18 +96,12 @@ def _factorise(
             if not SMALLEST_PIVOT * scale[i] < abs(front[i * (size + 1)]) < 1e38:
                 return False
         kept, rest = factors.values[factors.offsets[f] :], size - pivots
-        _copy(front, kept, size * pivots)
+        copy(front, kept, size * pivots)
         for j in range(rest):
-            _copy(front[(pivots + j) * size :], kept[(size + j) * pivots :], pivots)
-            _copy(front[(pivots + j) * size + pivots :], stack[top + j * rest :], rest)
+            copy(front[(pivots + j) * size :], kept[(size + j) * pivots :], pivots)
+            copy(front[(pivots + j) * size + pivots :], stack[top + j * rest :], rest)
         pending[depth], depth, top = f, depth + 1, top + rest * rest
     return True
-
-
-@inner_kernel
-def _copy(source: Array, target: Array | _Single, count: int) -> None:
-    for i in range(count):
-        target[i] = source[i]
 
 
 @inner_kernel

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pilefem.case import Case
 from pilefem.case.boreholes import layer_bottoms
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import Placed, all_piles
 from pilefem.case.sequence import extreme_levels
 from pilefem.case.stages import DIGGING
 from pilefem.codes.lookup import Lookup
@@ -145,6 +145,6 @@ def _rows(case: Case) -> list[Row]:
     if not case.has_pile:
         return []
     rows: dict[tuple[float, float, int], Row] = {}
-    for j, pile in enumerate(placed_piles(case) if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]):
+    for j, pile in enumerate(all_piles(case)):
         rows.setdefault((round(pile.x, 6), round(pile.rake_x, 6), id(pile.alone)), Row(pile, [])).members.append(j)
     return list(rows.values())

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pilefem.case import Case, Load, Pile
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import Placed, all_piles
 from pilefem.case.sequence import load_of
 from pilefem.codes.lookup import Lookup
 from pilefem.errors import InputError
@@ -30,7 +30,7 @@ def acting(case: Case) -> NDArray[np.bool_]:
 
 
 def piles_of(case: Case) -> list[Placed]:
-    piles = placed_piles(case) if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]
+    piles = all_piles(case)
     for pile in piles:
         if fault := pile.alone.pile.unmodelled():
             raise InputError(fault)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pilefem.case import Case, Load
-from pilefem.case.layout import Placed, placed_piles
+from pilefem.case.layout import all_piles
 from pilefem.case.sequence import load_of, surface
 from pilefem.case.stages import DIGGING
 from pilefem.codes.groups.plan import forces_of
@@ -76,7 +76,7 @@ def piles_as_dug(case: Case, stages: int) -> list[Case]:
     """Each pile alone, in the natural soil that so many stages have left round it. Fill gives it no capacity."""
     kinds: dict[tuple[int, float], Case] = {}  # like piles share a case, so that the hand methods work it once
     found, digging = [], [stage for stage in case.stages[:stages] if stage.action in DIGGING]
-    for pile in placed_piles(case) if case.group else [Placed(0.0, 0.0, 0.0, 0.0, case)]:
+    for pile in all_piles(case):
         dug = float(surface(case, digging, pile.x, pile.y))
         site = case.site.model_copy(update={"scour_depth": dug}) if dug > pile.alone.soil_top else case.site
         # Without the load cases, none would hold the earthquake, and so every force would be taken to.
